@@ -1,0 +1,115 @@
+//! A diagnostic as a compiler writes it: with spans, which are located only if it is kept.
+
+use super::{Chain, Diagnostic, Related, Severity, closest};
+use crate::Limit;
+use crate::source::{SourceMap, Span};
+
+/// A message quotes the user's text, which a program can make as long as it likes.
+const MAX_MESSAGE_BYTES: usize = 4096;
+
+/// Boxed, so that a `Result` that carries one stays small.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub(crate) struct Problem(Box<Parts>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Parts {
+    severity: Severity,
+    message: String,
+    span: Option<Span>,
+    related: Vec<(Span, String)>,
+    notes: Vec<String>,
+    chain: Chain,
+    suggestion: Option<String>,
+}
+
+impl Problem {
+    pub fn new(severity: Severity, span: Option<Span>, message: impl Into<String>) -> Self {
+        Self(Box::new(Parts {
+            severity,
+            message: shorten(message.into()),
+            span,
+            related: Vec::new(),
+            notes: Vec::new(),
+            chain: Chain::default(),
+            suggestion: None,
+        }))
+    }
+
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, Some(span), message)
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, Some(span), message)
+    }
+
+    /// Something that the program printed.
+    pub fn remark(span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, Some(span), message)
+    }
+
+    /// An error about an option or a whole file.
+    pub fn unlocated(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, None, message)
+    }
+
+    pub fn related(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.0.related.push((span, shorten(message.into())));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(shorten(note.into()));
+        self
+    }
+
+    /// Tells how to raise the limit that was hit.
+    pub fn raised_by(self, limit: Limit) -> Self {
+        let (name, flag) = (limit.name(), limit.name().replace('_', "-"));
+        self.note(format!("if this is intended, raise the limit `{name}` (`--{flag}`)"))
+    }
+
+    /// Suggests the one of `known` that `written` is a likely typo of, if there is one.
+    pub fn suggest<'a>(mut self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        self.0.suggestion = closest(written, known).map(str::to_owned);
+        self
+    }
+
+    /// Sets the chain of calls, innermost first: each name, and where it was called.
+    pub fn calls<N: AsRef<str>>(mut self, calls: impl IntoIterator<Item = (N, Span)>) -> Self {
+        self.0.chain = Chain::new(calls);
+        self
+    }
+
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    pub fn locate(self, sources: &SourceMap) -> Diagnostic {
+        let Parts { severity, message, span, related, notes, chain, suggestion } = *self.0;
+        let related = related
+            .into_iter()
+            .map(|(span, message)| Related { location: sources.locate(span), message })
+            .collect();
+        let location = span.map(|span| sources.locate(span));
+        let calls = chain.locate(sources);
+        Diagnostic { severity, message, location, related, notes, calls, suggestion }
+    }
+}
+
+/// Cuts out the middle, as the cause can stand before or after the quoted text.
+fn shorten(text: String) -> String {
+    if text.len() <= MAX_MESSAGE_BYTES {
+        return text;
+    }
+    let head = &text[..text.floor_char_boundary(MAX_MESSAGE_BYTES / 2)];
+    let tail = &text[text.ceil_char_boundary(text.len() - MAX_MESSAGE_BYTES / 2)..];
+    format!("{head} ... {tail}")
+}
+
+/// `1 cell`, `2 cells`.
+pub(crate) fn counted(count: impl Into<u64>, noun: &str) -> String {
+    let count: u64 = count.into();
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,80 @@
+//! The line table: from an address back to the source, and the macro calls that led there.
+
+use std::iter;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::diagnostic::Chain;
+use crate::source::{SourceMap, Span};
+use crate::{Call, Location};
+
+/// Where the code at an address came from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The source that produced it.
+    pub location: Location,
+    /// The macro calls that led there, innermost first.
+    pub calls: Vec<Call>,
+    /// All the addresses that this piece of source produced in this call.
+    pub addresses: Range<u64>,
+}
+
+/// One expansion of a macro, among those of a [`LineTable`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CallId(u32);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LineTable {
+    rows: Vec<Row>,
+    calls: Vec<Expansion>,
+    sources: Arc<SourceMap>,
+}
+
+#[derive(Clone, Debug)]
+struct Row {
+    addresses: Range<u64>,
+    span: Span,
+    call: Option<CallId>,
+}
+
+#[derive(Clone, Debug)]
+struct Expansion {
+    name: Span,
+    caller: Option<CallId>,
+}
+
+impl LineTable {
+    /// Records a call. `name` is the macro's name as written at the call.
+    pub fn add_call(&mut self, name: Span, caller: Option<CallId>) -> CallId {
+        self.calls.push(Expansion { name, caller });
+        CallId(self.calls.len() as u32 - 1)
+    }
+
+    /// Records that `span`, inside `call`, produced `addresses`. Rows must not overlap.
+    pub fn add(&mut self, addresses: Range<u64>, span: Span, call: Option<CallId>) {
+        if !addresses.is_empty() {
+            self.rows.push(Row { addresses, span, call });
+        }
+    }
+
+    pub fn finish(&mut self, sources: SourceMap) {
+        if !self.rows.is_empty() {
+            self.rows.sort_by_key(|row| row.addresses.start);
+            self.sources = Arc::new(sources);
+        }
+    }
+
+    pub(super) fn origin_of(&self, address: u64) -> Option<Origin> {
+        let after = self.rows.partition_point(|row| row.addresses.start <= address);
+        let row = self.rows[..after].last().filter(|row| row.addresses.contains(&address))?;
+        let expansion = |id: CallId| &self.calls[id.0 as usize];
+        let calls = iter::successors(row.call.map(expansion), |call| call.caller.map(expansion));
+        let chain = Chain::new(calls.map(|call| (self.sources.text(call.name), call.name)));
+        Some(Origin {
+            location: self.sources.locate(row.span),
+            calls: chain.locate(&self.sources),
+            addresses: row.addresses.clone(),
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! A place in the source, as users see it.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Provenance, Source};
+use crate::diagnostic::printable;
+
+/// A piece of a source file. It displays as `path:line:column`.
+#[derive(Clone)]
+pub struct Location {
+    source: Arc<Source>,
+    range: Range<usize>,
+}
+
+impl Location {
+    pub(super) fn new(source: Arc<Source>, range: Range<usize>) -> Self {
+        Self { source, range }
+    }
+
+    /// The file, or the name of a source that is not a file.
+    pub fn path(&self) -> &Path {
+        &self.source.path
+    }
+
+    /// The line where it starts, counted from 1.
+    pub fn line(&self) -> usize {
+        self.source.line_at(self.range.start).0
+    }
+
+    /// The column where it starts, counted in characters from 1.
+    pub fn column(&self) -> usize {
+        let (_, line_start, _) = self.source.line_at(self.range.start);
+        self.source.text[line_start..self.range.start].chars().count() + 1
+    }
+
+    /// The empty location just after this one.
+    pub fn end(&self) -> Self {
+        Self::new(Arc::clone(&self.source), self.range.end..self.range.end)
+    }
+
+    /// Its bytes in [`file_text`](Self::file_text).
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The whole file, decoded.
+    pub fn file_text(&self) -> &str {
+        &self.source.text
+    }
+
+    /// The line where it starts, without the line end.
+    pub fn line_text(&self) -> &str {
+        &self.source.text[self.line_range()]
+    }
+
+    /// Whether it is in a library that is built into the compiler.
+    pub fn is_built_in(&self) -> bool {
+        self.source.provenance == Provenance::BuiltIn
+    }
+
+    /// Whether it is in the text of an [`Input::text`](crate::Input::text).
+    #[doc(hidden)]
+    pub fn is_inline(&self) -> bool {
+        self.source.provenance == Provenance::Inline
+    }
+
+    /// Whether it is in a define. The file's text is then `NAME = VALUE`.
+    #[doc(hidden)]
+    pub fn is_define(&self) -> bool {
+        self.source.provenance == Provenance::Option
+    }
+
+    pub(crate) fn line_range(&self) -> Range<usize> {
+        let (_, start, end) = self.source.line_at(self.range.start);
+        start..end
+    }
+}
+
+impl PartialEq for Location {
+    fn eq(&self, other: &Self) -> bool {
+        self.range == other.range && self.path() == other.path()
+    }
+}
+
+impl Eq for Location {}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = self.path().to_string_lossy();
+        write!(formatter, "{}:{}:{}", printable(&path), self.line(), self.column())
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}

@@ -1,0 +1,121 @@
+//! The sources of one compilation, laid end to end so that a span is two numbers.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+use std::{fmt, iter};
+
+use super::Location;
+
+/// A range of bytes in a [`SourceMap`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Provenance {
+    File,
+    /// The text of an [`Input::text`](crate::Input::text).
+    Inline,
+    /// A library inside the compiler.
+    BuiltIn,
+    /// An option, written out so that an error can point at it.
+    Option,
+}
+
+pub(crate) struct Source {
+    /// Sources are numbered from 0, in the order that they were loaded.
+    pub id: usize,
+    /// The name that diagnostics show.
+    pub path: PathBuf,
+    /// Where its relative includes start.
+    pub folder: PathBuf,
+    pub text: String,
+    /// The [`Span`] position of its first byte.
+    pub base: u32,
+    pub provenance: Provenance,
+    pub(super) undecodable: Vec<(u32, u32)>,
+    pub(super) lone_cr_ends_line: bool,
+    pub(super) line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// The span between two byte offsets of `text`.
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        Span { start: self.base + start as u32, end: self.base + end as u32 }
+    }
+
+    /// The first thing in `span` that was invalid in the file's encoding, and its value.
+    pub fn undecodable_in(&self, span: Span) -> Option<(Span, u32)> {
+        let first = self.undecodable.partition_point(|(at, _)| self.base + at < span.start);
+        let (offset, value) = *self.undecodable.get(first)?;
+        let found = self.span(offset as usize, offset as usize + '\u{fffd}'.len_utf8());
+        (found.start < span.end).then_some((found, value))
+    }
+
+    /// The number, from 1, of the line that holds `offset`, and the offsets of its start and end.
+    pub fn line_at(&self, offset: usize) -> (usize, usize, usize) {
+        let starts = self.line_starts.get_or_init(|| self.find_line_starts());
+        let line = starts.partition_point(|start| *start <= offset);
+        let start = starts[line - 1];
+        let text = &self.text[start..starts.get(line).copied().unwrap_or(self.text.len())];
+        (line, start, start + text.trim_end_matches(['\n', '\r']).len())
+    }
+
+    fn find_line_starts(&self) -> Vec<usize> {
+        let ends: &[char] = if self.lone_cr_ends_line { &['\n', '\r'] } else { &['\n'] };
+        let found = self.text.match_indices(ends).map(|(at, _)| at);
+        let found = found.filter(|at| !self.text[*at..].starts_with("\r\n"));
+        iter::once(0).chain(found.map(|at| at + 1)).collect()
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.path.fmt(formatter)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SourceMap {
+    pub(super) sources: Vec<Arc<Source>>,
+}
+
+impl SourceMap {
+    /// The source that `span` starts in.
+    pub fn source_of(&self, span: Span) -> &Arc<Source> {
+        &self.sources[self.sources.partition_point(|source| source.base <= span.start) - 1]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        let source = self.source_of(span);
+        let (start, end) = offsets(source, span);
+        &source.text[start..end]
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        let source = self.source_of(span);
+        let (start, end) = offsets(source, span);
+        Location::new(Arc::clone(source), start..end)
+    }
+
+    /// The gap of one keeps a span at the very end of a source inside it.
+    pub(super) fn next_base(&self) -> u32 {
+        self.sources.last().map_or(0, |last| last.base + last.text.len() as u32 + 1)
+    }
+}
+
+/// A span that runs past its source, as one joined across a macro call can, is cut to fit.
+fn offsets(source: &Source, span: Span) -> (usize, usize) {
+    let start = source.text.floor_char_boundary((span.start - source.base) as usize);
+    let end = source.text.ceil_char_boundary(span.end.saturating_sub(source.base) as usize);
+    (start, end.max(start))
+}

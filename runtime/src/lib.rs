@@ -1,0 +1,17 @@
+//! Machines that run assembled programs, on a microcontroller too.
+//!
+//! Every machine runs for a budget of steps and returns a [`Stop`] that says why it ended, so that
+//! firmware can do other work and resume it. No image and no program makes a machine panic.
+
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+pub mod image;
+pub mod io;
+mod stop;
+
+pub use stop::Stop;
