@@ -22,6 +22,8 @@
 
 mod compile;
 mod diagnostic;
+#[doc(hidden)]
+pub mod embed;
 mod format;
 mod language;
 mod options;

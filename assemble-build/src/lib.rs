@@ -1,0 +1,1 @@
+//! Assembles whole source trees from `build.rs`.

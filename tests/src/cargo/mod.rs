@@ -1,0 +1,1 @@
+//! Scratch crates that real Cargo builds, as a user would.
