@@ -6,13 +6,13 @@ use super::Call;
 use crate::source::{SourceMap, Span};
 
 /// The inner calls show what failed, and the outer ones show the user's own line.
-const INNER_CALLS: usize = 6;
-const OUTER_CALLS: usize = 4;
+pub(crate) const INNER_CALLS: usize = 6;
+pub(crate) const OUTER_CALLS: usize = 4;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Chain {
     calls: Vec<(String, Span)>,
-    omitted: usize,
+    pub(super) omitted: usize,
 }
 
 impl Chain {

@@ -8,7 +8,7 @@ mod suggest;
 
 use std::fmt;
 
-pub(crate) use chain::Chain;
+pub(crate) use chain::{Chain, INNER_CALLS, OUTER_CALLS};
 pub(crate) use characters::{stray_character, undecodable_in_string};
 pub(crate) use problem::{Problem, counted};
 pub use render::{Excerpt, Position, printable, render_plain};

@@ -82,6 +82,12 @@ impl Problem {
         self
     }
 
+    /// For a compiler that left the middle of a long chain out itself, as walking it costs too much.
+    pub fn omitting_calls(mut self, count: usize) -> Self {
+        self.0.chain.omitted += count;
+        self
+    }
+
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
