@@ -1,0 +1,101 @@
+//! Keeps what came of each source, in a file of its own.
+//!
+//! A file proves itself: it has a checksum, and the digests of all that it was made from. So it is
+//! written in place, a failed write is ignored, and whatever is wrong with it costs one recompile.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::codec::{Reader, Writer};
+use super::files::{remove, sweep};
+use crate::assembly::{Record, Seen};
+use crate::digest;
+use crate::plan::{Plan, Source};
+
+/// Changes with the compilers' version and source; see `build.rs`.
+const COMPILERS: &str = env!("ASSEMBLE_FINGERPRINT");
+
+pub(crate) struct Cache {
+    /// One for each tree.
+    folders: Vec<PathBuf>,
+}
+
+impl Cache {
+    /// Opens the cache in `folders`, and forgets the sources that are gone.
+    pub(super) fn open(folders: Vec<PathBuf>, plan: &Plan) -> Self {
+        for (tree, folder) in folders.iter().enumerate() {
+            let sources = plan.sources.iter().filter(|source| source.tree == tree);
+            let wanted: Vec<PathBuf> = sources.map(file_name).collect();
+            let _ = sweep(folder, wanted.iter().map(PathBuf::as_path));
+            let _ = fs::create_dir_all(folder);
+        }
+        Self { folders }
+    }
+
+    /// The record made by these compilers with the same settings. Its files may have changed since.
+    pub fn load(&self, source: &Source) -> Option<Record> {
+        let file = fs::read(self.path(source)).ok()?;
+        let mut reader = Reader::new(&file)?;
+        if reader.number()? != key(source) {
+            return None;
+        }
+        Some(Record {
+            seen: reader.list(|it| {
+                Some(Seen { path: it.path()?, digest: it.number()?, was_read: it.number()? != 0 })
+            })?,
+            failed: reader.number()? != 0,
+            items: reader.text()?,
+            files: reader.list(|it| Some((it.text()?, it.bytes()?.to_vec())))?,
+            warnings: reader.list(Reader::text)?,
+            diagnostics: Vec::new(),
+            is_cached: true,
+        })
+    }
+
+    pub fn store(&self, source: &Source, record: &Record) {
+        let mut writer = Writer::default();
+        writer.number(key(source));
+        writer.list(&record.seen, |it, seen| {
+            it.path(&seen.path);
+            it.number(seen.digest);
+            it.number(seen.was_read.into());
+        });
+        writer.number(record.failed.into());
+        writer.bytes(record.items.as_bytes());
+        writer.list(&record.files, |it, (extension, content)| {
+            it.bytes(extension.as_bytes());
+            it.bytes(content);
+        });
+        writer.list(&record.warnings, |it, warning| it.bytes(warning.as_bytes()));
+        let _ = fs::write(self.path(source), writer.finish());
+    }
+
+    fn path(&self, source: &Source) -> PathBuf {
+        self.folders[source.tree].join(file_name(source))
+    }
+}
+
+fn file_name(source: &Source) -> PathBuf {
+    format!("{:016x}", digest(source.below.as_os_str())).into()
+}
+
+fn key(source: &Source) -> u64 {
+    let Source { path, language, recipe, .. } = source;
+    digest(&(COMPILERS, path.as_os_str(), language, language.is_enabled(), recipe))
+}
+
+/// Makes the file at `list` hold `paths`, and returns those that it no longer holds.
+pub(super) fn replace_list(list: &Path, paths: &[&Path]) -> Vec<PathBuf> {
+    let mut writer = Writer::default();
+    writer.list(paths, |it, path| it.path(path));
+    let (old, new) = (fs::read(list).unwrap_or_default(), writer.finish());
+    if old == new {
+        return Vec::new();
+    }
+    let _ = remove(list).and_then(|()| fs::write(list, new));
+    let mut gone = Reader::new(&old).and_then(|mut it| it.list(Reader::path)).unwrap_or_default();
+    let kept: BTreeSet<_> = paths.iter().map(|path| path.as_os_str()).collect();
+    gone.retain(|path| !kept.contains(path.as_os_str()));
+    gone
+}
