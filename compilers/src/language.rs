@@ -105,6 +105,14 @@ impl Language {
         match self {
             #[cfg(feature = "fusion")]
             Self::Fusion => Some(crate::fusion::compile),
+            #[cfg(feature = "masfix")]
+            Self::Masfix => Some(crate::masfix::compile),
+            #[cfg(feature = "fork")]
+            Self::Fork => Some(crate::fork::compile),
+            #[cfg(feature = "asb")]
+            Self::Asb => Some(crate::asb::compile),
+            #[cfg(feature = "fuse")]
+            Self::Fuse => Some(crate::fuse::compile),
             #[allow(unreachable_patterns, reason = "reached when a language's feature is off")]
             _ => None,
         }
@@ -117,7 +125,10 @@ impl Language {
             return Some(Self::Fuse);
         }
         let extension = path.extension()?;
-        Self::ALL.iter().copied().find(|language| extension.eq_ignore_ascii_case(language.extension()))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|language| extension.eq_ignore_ascii_case(language.extension()))
     }
 
     /// The language with this [name](Self::name), in any letter case.

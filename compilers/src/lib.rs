@@ -32,8 +32,16 @@ mod session;
 mod source;
 mod support;
 
+#[cfg(feature = "asb")]
+mod asb;
+#[cfg(feature = "fork")]
+mod fork;
+#[cfg(feature = "fuse")]
+mod fuse;
 #[cfg(feature = "fusion")]
 mod fusion;
+#[cfg(feature = "masfix")]
+mod masfix;
 
 pub use compile::{Compilation, Input, compile};
 pub use diagnostic::{Call, Diagnostic, Related, Severity};

@@ -10,8 +10,14 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[cfg(feature = "asb")]
+pub mod asb;
+#[cfg(feature = "fuse")]
+pub mod fuse;
 pub mod image;
 pub mod io;
+pub mod masfix;
+pub mod nfc;
 mod stop;
 
 pub use stop::Stop;

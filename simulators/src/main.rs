@@ -1,1 +1,5 @@
-fn main() {}
+//! The `assemble` command.
+
+fn main() -> std::process::ExitCode {
+    assemble_simulators::main()
+}

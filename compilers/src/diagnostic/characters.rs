@@ -3,7 +3,8 @@
 use super::{Problem, Severity};
 use crate::source::{Source, Span};
 
-const SAVE_AS_UTF8: &str = "the file may be in Windows-1252 or a similar encoding: save it as UTF-8";
+const SAVE_AS_UTF8: &str =
+    "the file may be in Windows-1252 or a similar encoding: save it as UTF-8";
 
 /// The error for the character at `offset`, which starts no token.
 pub(crate) fn stray_character(source: &Source, offset: usize) -> Problem {
@@ -29,7 +30,11 @@ pub(crate) fn stray_character(source: &Source, offset: usize) -> Problem {
 }
 
 /// The problem with the string literal at `span`, if the file's encoding spoilt a part of it.
-pub(crate) fn undecodable_in_string(source: &Source, span: Span, severity: Severity) -> Option<Problem> {
+pub(crate) fn undecodable_in_string(
+    source: &Source,
+    span: Span,
+    severity: Severity,
+) -> Option<Problem> {
     let (at, value) = source.undecodable_in(span)?;
     let message = format!("the byte {value:#04x} in this string is not valid UTF-8");
     Some(Problem::new(severity, Some(at), message).note(SAVE_AS_UTF8))

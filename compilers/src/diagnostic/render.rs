@@ -51,20 +51,25 @@ impl Excerpt {
         let first = file.floor_char_boundary(start.saturating_sub(CONTEXT_BEFORE)).max(line.start);
         let last = file.floor_char_boundary(start + CONTEXT_AFTER).min(line.end);
         let end = range.end.min(last);
-        let shown = |range: Range<usize>| printable(&file[range].replace('\t', "    ")).into_owned();
+        let shown =
+            |range: Range<usize>| printable(&file[range].replace('\t', "    ")).into_owned();
         let cut = |is_cut: bool| if is_cut { "..." } else { "" };
 
         let before = format!("{}{}", cut(first > line.start), shown(first..start));
         let marked = shown(start..end);
         let range = before.len()..before.len() + marked.len();
-        Self { text: format!("{before}{marked}{}{}", shown(end..last), cut(last < line.end)), range }
+        Self {
+            text: format!("{before}{marked}{}{}", shown(end..last), cut(last < line.end)),
+            range,
+        }
     }
 }
 
 /// Escapes whatever could move a terminal's cursor, end a line or reorder the text.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe = |character: char| {
-        character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        character.is_control()
+            || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
     if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
@@ -81,7 +86,10 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 }
 
 /// Everything of a diagnostic but its severity, with no colour and no final line end.
-pub fn render_plain(diagnostic: &Diagnostic, position_of: &dyn Fn(&Location) -> Position) -> String {
+pub fn render_plain(
+    diagnostic: &Diagnostic,
+    position_of: &dyn Fn(&Location) -> Position,
+) -> String {
     let mut text = printable(&diagnostic.message).into_owned();
     let mut gutter = " ".to_owned();
     if let Some(location) = &diagnostic.location {

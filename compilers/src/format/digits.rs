@@ -14,10 +14,16 @@ pub(super) enum Radix {
     Hexadecimal,
 }
 
-pub(super) fn write(program: &Program, radix: Radix, layout: &Layout) -> Result<Vec<u8>, FormatError> {
+pub(super) fn write(
+    program: &Program,
+    radix: Radix,
+    layout: &Layout,
+) -> Result<Vec<u8>, FormatError> {
     let Layout { row_width, separator, .. } = layout;
     if !(1..=MAX_ROW_WIDTH).contains(row_width) {
-        return Err(FormatError(format!("a row holds 1 to {MAX_ROW_WIDTH} cells, not {row_width}")));
+        return Err(FormatError(format!(
+            "a row holds 1 to {MAX_ROW_WIDTH} cells, not {row_width}"
+        )));
     }
     let row_end = format!("{}\n", if separator.trim().is_empty() { "" } else { separator });
     let bits = program.cell_bytes() * 8;

@@ -101,7 +101,9 @@ impl FromStr for Format {
             let names: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
             OptionError(match closest(name, names.iter().copied()) {
                 Some(meant) => format!("there is no format `{name}`; did you mean `{meant}`?"),
-                None => format!("there is no format `{name}`; the formats are {}", names.join(", ")),
+                None => {
+                    format!("there is no format `{name}`; the formats are {}", names.join(", "))
+                }
             })
         })
     }

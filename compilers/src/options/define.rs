@@ -134,7 +134,8 @@ fn parse_integer(literal: &str) -> Option<DefineValue> {
         .find_map(|(radix, prefix)| Some((radix, bare.strip_prefix(prefix)?)))
         .unwrap_or((10, bare));
     let digits = digits.replace('_', "");
-    let magnitude = u128::from_str_radix(&digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
+    let magnitude =
+        u128::from_str_radix(&digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
     Some(DefineValue::integer(literal.starts_with('-'), magnitude, Some((radix, digits.len()))))
 }
 

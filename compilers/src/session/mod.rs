@@ -46,7 +46,10 @@ impl<'a> Session<'a> {
         let language = self.input.language;
         let row = language.row();
         if !language.is_enabled() {
-            self.fail(format!("{language} is not built in: turn on the Cargo feature `{}`", row.name));
+            self.fail(format!(
+                "{language} is not built in: turn on the Cargo feature `{}`",
+                row.name
+            ));
         }
         if let Some(format) = self.options.format.filter(|format| !language.supports(*format)) {
             let usable = Format::ALL.iter().filter(|format| language.supports(**format));

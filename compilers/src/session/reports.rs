@@ -20,12 +20,18 @@ impl Reports {
         let severity = problem.severity();
         let (count, max) = (&mut self.counts[severity as usize], MAX_KEPT[severity as usize]);
         // A program that prints the same thing twice means to.
-        if *count > max || severity != Severity::Note && self.seen.insert(problem.clone(), ()).is_some() {
+        if *count > max
+            || severity != Severity::Note && self.seen.insert(problem.clone(), ()).is_some()
+        {
             return;
         }
         *count += 1;
         self.kept.push(if *count > max {
-            Problem::new(Severity::Note, None, format!("only the first {max} {severity}s are shown"))
+            Problem::new(
+                Severity::Note,
+                None,
+                format!("only the first {max} {severity}s are shown"),
+            )
         } else {
             problem
         });

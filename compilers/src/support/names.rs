@@ -63,7 +63,9 @@ impl Names {
         let mut slot = hash & mask;
         while slots[slot] != VACANT {
             let entry = &entries[slots[slot] as usize];
-            if entry.hash == hash && &self.text.as_bytes()[entry.start..entry.end] == text.as_bytes() {
+            if entry.hash == hash
+                && &self.text.as_bytes()[entry.start..entry.end] == text.as_bytes()
+            {
                 return Ok(Name(slots[slot]));
             }
             slot = (slot + 1) & mask;

@@ -23,9 +23,18 @@ pub(super) enum Op {
     /// The right operand is this parameter.
     BinaryParameter(Binary, u32, NodeId),
     /// Goes to `end` if the left side of `&&` or `||` is `decisive`, or pending.
-    ShortCircuit { decisive: bool, end: u32, node: NodeId },
+    ShortCircuit {
+        decisive: bool,
+        end: u32,
+        node: NodeId,
+    },
     /// Goes to `otherwise` on zero. A pending condition is handled apart, and returns to `end`.
-    Branch { mode: Mode, otherwise: u32, end: u32, node: NodeId },
+    Branch {
+        mode: Mode,
+        otherwise: u32,
+        end: u32,
+        node: NodeId,
+    },
     Jump(u32),
     Call(Mode, MacroId, NodeId),
     Return,
@@ -90,7 +99,13 @@ pub(super) struct Code {
 impl Code {
     pub fn new(tree: &Tree, is_listed: bool) -> Self {
         let macros = vec![[None; 3]; tree.macros.len()];
-        Self { ops: Vec::new(), item_ends: Vec::new(), is_listed, macros, parts: FastMap::default() }
+        Self {
+            ops: Vec::new(),
+            item_ends: Vec::new(),
+            is_listed,
+            macros,
+            parts: FastMap::default(),
+        }
     }
 
     pub fn entry_of_macro(&mut self, tree: &Tree, id: MacroId, mode: Mode) -> u32 {

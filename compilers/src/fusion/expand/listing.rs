@@ -83,7 +83,9 @@ impl Machine<'_, '_> {
         let mut table = LineTable::default();
         let mut calls: Vec<Option<CallId>> = vec![None];
         for trace in self.traces.calls() {
-            calls.push(Some(table.add_call(self.tree[trace.call].span, calls[trace.caller.0 as usize])));
+            calls.push(Some(
+                table.add_call(self.tree[trace.call].span, calls[trace.caller.0 as usize]),
+            ));
         }
         for Entry { item, trace, cells } in &self.listing.entries {
             let addresses = u64::from(cells.start)..u64::from(cells.end);

@@ -174,7 +174,9 @@ impl Lowering<'_> {
     }
 
     fn conditional(&mut self, node: NodeId, mode: Mode) {
-        let Kind::If { condition, then, otherwise: else_block } = self.tree[node].kind else { return };
+        let Kind::If { condition, then, otherwise: else_block } = self.tree[node].kind else {
+            return;
+        };
         self.value(condition);
         let branch = self.reserve();
         self.block(then, mode);

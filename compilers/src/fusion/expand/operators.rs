@@ -64,7 +64,9 @@ impl Machine<'_, '_> {
     /// A number, a string or a pending value.
     fn single(&mut self, value: Value, node: NodeId) -> Result<Value, Failure> {
         match self.flattened(value)? {
-            other @ (Value::Void | Value::List(_)) => Err(self.wrong_kind("one value", other, node)),
+            other @ (Value::Void | Value::List(_)) => {
+                Err(self.wrong_kind("one value", other, node))
+            }
             single => Ok(single),
         }
     }
@@ -81,22 +83,39 @@ impl Machine<'_, '_> {
         }
     }
 
-    pub(super) fn unary(&mut self, operator: Unary, operand: Value, node: NodeId) -> Result<Value, Failure> {
+    pub(super) fn unary(
+        &mut self,
+        operator: Unary,
+        operand: Value,
+        node: NodeId,
+    ) -> Result<Value, Failure> {
         Ok(match self.condition(operand, node)? {
             Value::Number(number, _) => Value::Number(prefixed(operator, number), node),
             pending => self.defer(Recipe::Unary(operator, pending), 1, node),
         })
     }
 
-    pub(super) fn binary(&mut self, operator: Binary, left: Value, right: Value, node: NodeId) -> Result<Value, Failure> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Binary,
+        left: Value,
+        right: Value,
+        node: NodeId,
+    ) -> Result<Value, Failure> {
         let (left, right) = (self.single(left, node)?, self.single(right, node)?);
         let message = match (left, right) {
-            (Value::Number(left, _), Value::Number(right, _)) => match arithmetic(operator, left, right) {
-                Some(result) => return Ok(Value::Number(result, node)),
-                None if right == 0 => format!("division by zero: {left} {} 0", self.written(node)),
-                None => format!("{left} {} {right} overflows 32 bits", self.written(node)),
-            },
-            (Value::Text(_), Value::Pending(_)) | (Value::Pending(_), Value::Text(_)) if operator == Binary::Add => {
+            (Value::Number(left, _), Value::Number(right, _)) => {
+                match arithmetic(operator, left, right) {
+                    Some(result) => return Ok(Value::Number(result, node)),
+                    None if right == 0 => {
+                        format!("division by zero: {left} {} 0", self.written(node))
+                    }
+                    None => format!("{left} {} {right} overflows 32 bits", self.written(node)),
+                }
+            }
+            (Value::Text(_), Value::Pending(_)) | (Value::Pending(_), Value::Text(_))
+                if operator == Binary::Add =>
+            {
                 "`+` cannot join a string with a value that waits for a label".to_owned()
             }
             (Value::Pending(_), _) | (_, Value::Pending(_)) => {
@@ -113,7 +132,13 @@ impl Machine<'_, '_> {
         Err(self.fail(Problem::error(self.tree[node].span, message)))
     }
 
-    fn on_text(&mut self, operator: Binary, left: u32, right: Value, node: NodeId) -> Result<Value, Failure> {
+    fn on_text(
+        &mut self,
+        operator: Binary,
+        left: u32,
+        right: Value,
+        node: NodeId,
+    ) -> Result<Value, Failure> {
         let right = self.heap.text_of(right);
         self.charge(8 + right.len() as u64, node)?;
         if let Some(holds) = comparison(operator) {

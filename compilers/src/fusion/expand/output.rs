@@ -115,13 +115,21 @@ impl Machine<'_, '_> {
     }
 
     /// Writes `value` over zeros. `trace` is given while settling, when no call is under way.
-    fn write(&mut self, mut value: Value, mut address: u64, node: NodeId, mut trace: Option<TraceId>) -> Result<(), Failure> {
+    fn write(
+        &mut self,
+        mut value: Value,
+        mut address: u64,
+        node: NodeId,
+        mut trace: Option<TraceId>,
+    ) -> Result<(), Failure> {
         let mut open_lists = Vec::new();
         loop {
             match value {
                 Value::Void => {}
                 Value::Number(number, maker) => {
-                    if number.unsigned_abs() > self.output.max_number && self.output.room_for_misfits > 0 {
+                    if number.unsigned_abs() > self.output.max_number
+                        && self.output.room_for_misfits > 0
+                    {
                         let trace = trace.unwrap_or_else(|| self.trace());
                         self.output.misfits.push(Misfit { address, number, maker, trace });
                         self.output.room_for_misfits -= 1;
@@ -130,7 +138,9 @@ impl Machine<'_, '_> {
                     address += 1;
                 }
                 Value::Text(text) => address = self.write_text(text, address, node)?,
-                Value::List(list) => open_lists.push((self.heap.lists[list as usize].members.clone(), trace)),
+                Value::List(list) => {
+                    open_lists.push((self.heap.lists[list as usize].members.clone(), trace))
+                }
                 Value::Pending(id) | Value::Wrapped(id) if self.settling => {
                     value = self.settled(id)?;
                     trace = Some(self.pendings[id as usize].trace);
@@ -166,9 +176,11 @@ impl Machine<'_, '_> {
         }
         if all_bits > 0xff {
             self.work += 100;
-            let wide = char::decode_utf16(units.iter().copied()).flatten().find(|wide| *wide > '\u{ff}');
+            let wide =
+                char::decode_utf16(units.iter().copied()).flatten().find(|wide| *wide > '\u{ff}');
             let wide = wide.unwrap_or(char::REPLACEMENT_CHARACTER);
-            let message = format!("only the low 8 bits of `{wide}` (U+{:04X}) are written", u32::from(wide));
+            let message =
+                format!("only the low 8 bits of `{wide}` (U+{:04X}) are written", u32::from(wide));
             let maker = self.heap.texts[text as usize].maker;
             self.session.report(Problem::warning(self.tree[maker].span, message));
         }
@@ -196,9 +208,12 @@ impl Machine<'_, '_> {
         match self.compute(id)? {
             Ok(value) if self.size_of(value) == u64::from(reserved) => return Ok(value),
             Ok(value) => {
-                let (size, reserved) = (counted(self.size_of(value), "cell"), counted(reserved, "cell"));
+                let (size, reserved) =
+                    (counted(self.size_of(value), "cell"), counted(reserved, "cell"));
                 let what = self.written(node);
-                let message = format!("this `{what}` reserved {reserved} while it waited for a label, but gives {size}");
+                let message = format!(
+                    "this `{what}` reserved {reserved} while it waited for a label, but gives {size}"
+                );
                 self.report(Problem::error(self.tree[node].span, message), trace);
             }
             // What would have placed the label may be what failed.

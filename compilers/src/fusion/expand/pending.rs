@@ -54,7 +54,8 @@ impl Machine<'_, '_> {
 
     /// A scope that outlives its call: its arguments are in the heap's values.
     pub(super) fn capture(&mut self, scope: Scope) -> Scope {
-        let kept = self.heap.keep(&self.stack[scope.arguments as usize..scope.arguments_end as usize]);
+        let kept =
+            self.heap.keep(&self.stack[scope.arguments as usize..scope.arguments_end as usize]);
         self.work += 2 * kept.len() as u64;
         Scope { arguments: kept.start as u32, arguments_end: kept.end as u32, ..scope }
     }
@@ -66,8 +67,10 @@ impl Machine<'_, '_> {
             LabelState::Unknown => Err(Failure::Item),
             LabelState::Late => {
                 let name = self.written(node);
-                let message = format!("the label `{name}` is placed by an `if` that waits for a label");
-                let note = "move the label out of that `if`, or give the `if` a condition that is known";
+                let message =
+                    format!("the label `{name}` is placed by an `if` that waits for a label");
+                let note =
+                    "move the label out of that `if`, or give the `if` a condition that is known";
                 Err(self.fail(Problem::error(self.tree[node].span, message).note(note)))
             }
         }
@@ -80,7 +83,11 @@ impl Machine<'_, '_> {
     /// `value` as an operand. Once settling has begun, whatever can be computed in it is.
     pub(super) fn flattened(&mut self, value: Value) -> Result<Value, Failure> {
         if !self.settling {
-            return Ok(if let Value::Wrapped(pending) = value { Value::Pending(pending) } else { value });
+            return Ok(if let Value::Wrapped(pending) = value {
+                Value::Pending(pending)
+            } else {
+                value
+            });
         }
         loop {
             match self.reduce(value)? {
@@ -88,7 +95,11 @@ impl Machine<'_, '_> {
                 Progress::Needs(pending) if self.compute(pending)?.is_ok() => {}
                 Progress::Needs(_) => {
                     let known = self.known_members(value)?;
-                    return Ok(if let [only] = known[..] { only } else { self.heap.list(&known, 0) });
+                    return Ok(if let [only] = known[..] {
+                        only
+                    } else {
+                        self.heap.list(&known, 0)
+                    });
                 }
             }
         }
@@ -107,7 +118,9 @@ impl Machine<'_, '_> {
                 return Ok(Err(blocker));
             }
             match self.attempt(current) {
-                Ok(Progress::Needs(operand)) => waiting.push(std::mem::replace(&mut current, operand)),
+                Ok(Progress::Needs(operand)) => {
+                    waiting.push(std::mem::replace(&mut current, operand))
+                }
                 Ok(Progress::Ready(result)) => {
                     self.pendings[current as usize].recipe = Recipe::Done(result);
                     let Some(next) = waiting.pop() else { return Ok(Ok(result)) };
@@ -135,7 +148,9 @@ impl Machine<'_, '_> {
             Recipe::Failed => return Err(Failure::Item),
             Recipe::Label(_) => (Value::Void, Value::Void),
             Recipe::Binary(_, left, right) => (left, right),
-            Recipe::Unary(_, only) | Recipe::ShortCircuit(only, _) | Recipe::LateIf(only, ..) => (only, Value::Void),
+            Recipe::Unary(_, only) | Recipe::ShortCircuit(only, _) | Recipe::LateIf(only, ..) => {
+                (only, Value::Void)
+            }
         };
         let (first, second) = match (self.reduce(first)?, self.reduce(second)?) {
             (Progress::Ready(first), Progress::Ready(second)) => (first, second),
@@ -156,14 +171,21 @@ impl Machine<'_, '_> {
         match (result?, recipe) {
             // The right side waits for a label of its own, and stands for this value from now on.
             (Value::Pending(right), Recipe::ShortCircuit(..)) => {
-                self.pendings[id as usize].recipe = Recipe::Unary(Unary::Truth, Value::Pending(right));
+                self.pendings[id as usize].recipe =
+                    Recipe::Unary(Unary::Truth, Value::Pending(right));
                 Ok(Progress::Needs(right))
             }
             (result, _) => Ok(Progress::Ready(result)),
         }
     }
 
-    fn finish(&mut self, recipe: Recipe, first: Value, second: Value, node: NodeId) -> Result<Value, Failure> {
+    fn finish(
+        &mut self,
+        recipe: Recipe,
+        first: Value,
+        second: Value,
+        node: NodeId,
+    ) -> Result<Value, Failure> {
         self.charge(PENDING_WORK, node)?;
         match (recipe, self.tree[node].kind) {
             (Recipe::Label(label), _) => self.label(label, node),
@@ -189,7 +211,12 @@ impl Machine<'_, '_> {
         Ok(!matches!(self.condition(value, node)?, Value::Number(0, _)))
     }
 
-    fn run_late_block(&mut self, block: NodeId, scope: Scope, address: u32) -> Result<Value, Failure> {
+    fn run_late_block(
+        &mut self,
+        block: NodeId,
+        scope: Scope,
+        address: u32,
+    ) -> Result<Value, Failure> {
         self.open(address.into());
         let late_marks = (address != 0).then_some(self.marks.len());
         let outer = std::mem::replace(&mut self.late_marks, late_marks);
@@ -200,7 +227,8 @@ impl Machine<'_, '_> {
 
     fn run_part(&mut self, node: NodeId, part: Part, kept: Scope) -> Result<Value, Failure> {
         if self.reentries == MAX_REENTRIES {
-            let message = format!("values that wait for labels are nested more than {MAX_REENTRIES} deep");
+            let message =
+                format!("values that wait for labels are nested more than {MAX_REENTRIES} deep");
             return Err(self.give_up(Problem::error(self.tree[node].span, message)));
         }
         let lowered = self.code.ops.len();
@@ -208,7 +236,9 @@ impl Machine<'_, '_> {
         self.charge(4 * (self.code.ops.len() - lowered) as u64, node)?;
 
         let arguments = self.stack.len() as u32;
-        self.stack.extend_from_slice(&self.heap.values[kept.arguments as usize..kept.arguments_end as usize]);
+        self.stack.extend_from_slice(
+            &self.heap.values[kept.arguments as usize..kept.arguments_end as usize],
+        );
         let scope = Scope { arguments, arguments_end: self.stack.len() as u32, ..kept };
         let floor = self.frames.len();
         self.frames.push(Frame { scope, ..*self.frame() });

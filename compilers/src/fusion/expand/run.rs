@@ -60,7 +60,11 @@ impl Machine<'_, '_> {
                 },
                 Op::Branch { mode, otherwise, end, node } => {
                     let is_measured = matches!(mode, Mode::Measure);
-                    match if is_measured { self.flattened(value)? } else { self.condition(value, node)? } {
+                    match if is_measured {
+                        self.flattened(value)?
+                    } else {
+                        self.condition(value, node)?
+                    } {
                         Value::Number(0, _) => *at = otherwise,
                         Value::Number(..) => {}
                         pending @ Value::Pending(_) => {
@@ -120,7 +124,13 @@ impl Machine<'_, '_> {
     }
 
     #[inline(always)]
-    fn apply(&mut self, operator: Binary, left: Value, right: Value, node: NodeId) -> Result<Value, Failure> {
+    fn apply(
+        &mut self,
+        operator: Binary,
+        left: Value,
+        right: Value,
+        node: NodeId,
+    ) -> Result<Value, Failure> {
         if let (Value::Number(left, _), Value::Number(right, _)) = (left, right)
             && let Some(result) = arithmetic(operator, left, right)
         {
@@ -129,7 +139,13 @@ impl Machine<'_, '_> {
         self.binary(operator, left, right, node)
     }
 
-    fn call(&mut self, mode: Mode, callee: MacroId, node: NodeId, return_to: u32) -> Result<Scope, Failure> {
+    fn call(
+        &mut self,
+        mode: Mode,
+        callee: MacroId,
+        node: NodeId,
+        return_to: u32,
+    ) -> Result<Scope, Failure> {
         let definition = &self.tree[callee];
         let (parameters, labels) = (definition.parameters, definition.labels.len());
         let depth = self.frame().depth + 1;
@@ -145,16 +161,35 @@ impl Machine<'_, '_> {
         }
         let resumable = parameters == 0 && matches!(mode, Mode::Items) && self.marks.is_empty();
         let (call, trace) = (Some(node), None);
-        self.frames.push(Frame { scope, return_to, stack_height: arguments, call, depth, trace, resumable });
+        self.frames.push(Frame {
+            scope,
+            return_to,
+            stack_height: arguments,
+            call,
+            depth,
+            trace,
+            resumable,
+        });
         Ok(scope)
     }
 
-    fn enter_pending_if(&mut self, mode: Mode, return_to: u32, node: NodeId) -> Result<u32, Failure> {
+    fn enter_pending_if(
+        &mut self,
+        mode: Mode,
+        return_to: u32,
+        node: NodeId,
+    ) -> Result<u32, Failure> {
         let lowered = self.code.ops.len();
         let entry = self.code.entry_of_part(self.tree, node, Part::PendingIf(mode));
         self.charge(CALL_WORK + 4 * (self.code.ops.len() - lowered) as u64, node)?;
         let stack_height = self.stack.len() as u32;
-        self.frames.push(Frame { return_to, stack_height, call: None, resumable: false, ..*self.frame() });
+        self.frames.push(Frame {
+            return_to,
+            stack_height,
+            call: None,
+            resumable: false,
+            ..*self.frame()
+        });
         Ok(entry)
     }
 
@@ -166,7 +201,8 @@ impl Machine<'_, '_> {
         self.measures -= 1;
         if first != second {
             let (first, second) = (counted(first, "cell"), counted(second, "cell"));
-            let message = format!("this `if` waits for a label, but its blocks measure {first} and {second}");
+            let message =
+                format!("this `if` waits for a label, but its blocks measure {first} and {second}");
             let note = "later addresses depend on its size, so both blocks must have the same";
             return Err(self.fail(Problem::error(self.tree[node].span, message).note(note)));
         }
@@ -192,7 +228,11 @@ impl Machine<'_, '_> {
 
     pub(super) fn open(&mut self, address: u64) {
         self.work += 2;
-        self.marks.push(Mark { outer_address: self.address, start: address, items: self.items.len() });
+        self.marks.push(Mark {
+            outer_address: self.address,
+            start: address,
+            items: self.items.len(),
+        });
         self.address = address;
     }
 

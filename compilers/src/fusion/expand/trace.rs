@@ -28,7 +28,12 @@ pub(super) struct Traces(Vec<Trace>);
 
 impl Default for Traces {
     fn default() -> Self {
-        Self(vec![Trace { call: NodeId(0), caller: TraceId::MAIN, depth: 0, anchor: TraceId::MAIN }])
+        Self(vec![Trace {
+            call: NodeId(0),
+            caller: TraceId::MAIN,
+            depth: 0,
+            anchor: TraceId::MAIN,
+        }])
     }
 }
 
@@ -49,7 +54,8 @@ impl Traces {
         while trace != TraceId::MAIN {
             let Trace { call, caller, .. } = self.0[trace.0 as usize];
             calls.push(call);
-            trace = if calls.len() == INNER_CALLS { self.0[caller.0 as usize].anchor } else { caller };
+            trace =
+                if calls.len() == INNER_CALLS { self.0[caller.0 as usize].anchor } else { caller };
         }
         let omitted = depth - calls.len();
         (calls, omitted)

@@ -51,7 +51,12 @@ pub(super) struct Heap {
 
 impl Heap {
     pub fn new(tree: &Tree) -> Self {
-        Self { texts: tree.texts.clone(), units: tree.units.clone(), lists: Vec::new(), values: Vec::new() }
+        Self {
+            texts: tree.texts.clone(),
+            units: tree.units.clone(),
+            lists: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     pub fn text(&self, text: u32) -> &[u16] {

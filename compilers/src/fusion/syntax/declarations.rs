@@ -53,7 +53,12 @@ pub(super) fn read(session: &mut Session<'_>, main: &Arc<Source>) -> Declaration
     }
     let mut reader = Reader {
         session,
-        found: Declarations { names, overloads: Overloads::default(), macros: Vec::new(), cell_bytes: 1 },
+        found: Declarations {
+            names,
+            overloads: Overloads::default(),
+            macros: Vec::new(),
+            cell_bytes: 1,
+        },
         main_folder: &main.folder,
         files_read: FastMap::default(),
         local_owners: Vec::new(),
@@ -123,7 +128,9 @@ impl Reader<'_, '_> {
         match token.kind {
             TokenKind::Stray => stray_character(source, (token.span.start - source.base) as usize),
             TokenKind::UnclosedText => Problem::error(token.span, "this string is never closed"),
-            TokenKind::UnclosedComment => Problem::error(token.span, "this comment is never closed"),
+            TokenKind::UnclosedComment => {
+                Problem::error(token.span, "this comment is never closed")
+            }
             _ => Problem::error(token.span, token.instead_of(wanted, &self.session.sources)),
         }
     }
@@ -168,7 +175,10 @@ impl Reader<'_, '_> {
         let bits = match kind {
             TokenKind::Number(bits @ (8 | 16 | 32)) => bits,
             TokenKind::Number(_) | TokenKind::Oversized(_) => {
-                return Err(Problem::error(span, format!("`binary` takes 8, 16 or 32, not `{written}`")));
+                return Err(Problem::error(
+                    span,
+                    format!("`binary` takes 8, 16 or 32, not `{written}`"),
+                ));
             }
             _ => return Err(self.unexpected(cursor, "8, 16 or 32")),
         };
@@ -217,7 +227,11 @@ impl Reader<'_, '_> {
         Ok((name, span))
     }
 
-    fn parameters(&mut self, cursor: &mut Cursor, header: &mut Header) -> Result<Vec<Step>, Problem> {
+    fn parameters(
+        &mut self,
+        cursor: &mut Cursor,
+        header: &mut Header,
+    ) -> Result<Vec<Step>, Problem> {
         let mut shape = Vec::new();
         if cursor.peek().kind == TokenKind::OpenBrace {
             return Ok(shape);
@@ -245,7 +259,12 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn parameter(&mut self, cursor: &mut Cursor, header: &mut Header, shape: &mut Vec<Step>) -> Result<(), Problem> {
+    fn parameter(
+        &mut self,
+        cursor: &mut Cursor,
+        header: &mut Header,
+        shape: &mut Vec<Step>,
+    ) -> Result<(), Problem> {
         let wanted = if shape.is_empty() { "a parameter or `{`" } else { "a parameter" };
         let (name, span) = self.name(cursor, wanted)?;
         if let Some(earlier) = self.add_local(header, name, span) {
@@ -277,7 +296,9 @@ impl Reader<'_, '_> {
             _ => overloads.selected(shapes),
         };
         let replaced = || overloads.insert(name, shape, MacroId(macros.len() as u32));
-        let Some(earlier) = rival.or_else(replaced).map(|id| &macros[id.0 as usize]) else { return };
+        let Some(earlier) = rival.or_else(replaced).map(|id| &macros[id.0 as usize]) else {
+            return;
+        };
         let how = match (earlier.parameters, header.parameters) {
             (0, 0) => "twice",
             (0, _) | (_, 0) => "both with and without parameters",
@@ -331,8 +352,10 @@ impl Reader<'_, '_> {
     }
 
     fn unclosed_body(&self, header: &Header) -> Problem {
-        let (name, tokens) = (self.session.sources.text(header.name), &header.file.tokens[header.body..]);
-        let problem = Problem::error(tokens[0].span, format!("the body of `{name}` is never closed"));
+        let (name, tokens) =
+            (self.session.sources.text(header.name), &header.file.tokens[header.body..]);
+        let problem =
+            Problem::error(tokens[0].span, format!("the body of `{name}` is never closed"));
         match tokens.iter().find(|token| matches!(token.kind, TokenKind::Name(MACRO | ATOMIC))) {
             Some(next) => problem.related(next.span, "a `}` may be missing before this"),
             None => problem,

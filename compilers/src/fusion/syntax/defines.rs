@@ -7,7 +7,11 @@ use crate::diagnostic::Problem;
 use crate::session::{Define, Session};
 
 /// Returns the macros, which are numbered after those of the source.
-pub(super) fn declare(session: &mut Session<'_>, declarations: &mut Declarations, tree: &mut Tree) -> Vec<Macro> {
+pub(super) fn declare(
+    session: &mut Session<'_>,
+    declarations: &mut Declarations,
+    tree: &mut Tree,
+) -> Vec<Macro> {
     let mut macros = Vec::new();
     for define in session.defines() {
         let id = MacroId((declarations.macros.len() + macros.len()) as u32);
@@ -25,7 +29,11 @@ pub(super) fn declare(session: &mut Session<'_>, declarations: &mut Declarations
     macros
 }
 
-fn claim_name(define: &Define<'_>, declarations: &mut Declarations, id: MacroId) -> Result<(), Problem> {
+fn claim_name(
+    define: &Define<'_>,
+    declarations: &mut Declarations,
+    id: MacroId,
+) -> Result<(), Problem> {
     let Define { name: text, name_span, .. } = *define;
     let name = declarations.names.intern(text);
     let is_word = text.starts_with(|first: char| !first.is_ascii_digit())
@@ -34,7 +42,9 @@ fn claim_name(define: &Define<'_>, declarations: &mut Declarations, id: MacroId)
         return Err(Problem::error(name_span, format!("`{text}` cannot be the name of a macro")));
     }
     let overloads = &mut declarations.overloads;
-    if let Some(shapes) = overloads.of(name).filter(|shapes| overloads.selected(Some(*shapes)).is_none()) {
+    if let Some(shapes) =
+        overloads.of(name).filter(|shapes| overloads.selected(Some(*shapes)).is_none())
+    {
         let rival = &declarations.macros[overloads.macros_from(shapes)[0].0 as usize];
         let message = format!("cannot define `{text}`: a macro with parameters has that name");
         return Err(Problem::error(name_span, message).related(rival.signature, "that macro"));

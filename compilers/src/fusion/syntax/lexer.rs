@@ -29,7 +29,10 @@ pub(super) fn lex(session: &mut Session<'_>, source: &Source, names: &mut Names)
                     at += length + 3;
                     continue;
                 }
-                tokens.push(Token { kind: TokenKind::UnclosedComment, span: source.span(start, at + 1) });
+                tokens.push(Token {
+                    kind: TokenKind::UnclosedComment,
+                    span: source.span(start, at + 1),
+                });
                 break;
             }
             b'"' => {
@@ -37,14 +40,19 @@ pub(super) fn lex(session: &mut Session<'_>, source: &Source, names: &mut Names)
                     at += if bytes[at] == b'\\' { 2 } else { 1 };
                 }
                 if at >= bytes.len() {
-                    tokens.push(Token { kind: TokenKind::UnclosedText, span: source.span(start, start + 1) });
+                    tokens.push(Token {
+                        kind: TokenKind::UnclosedText,
+                        span: source.span(start, start + 1),
+                    });
                     break;
                 }
                 at += 1;
                 TokenKind::Text
             }
             b'A'..=b'Z' | b'a'..=b'z' | b'_' => {
-                while at < bytes.len() && matches!(bytes[at], b'a'..=b'z' | b'0'..=b'9' | b'A'..=b'Z' | b'_') {
+                while at < bytes.len()
+                    && matches!(bytes[at], b'a'..=b'z' | b'0'..=b'9' | b'A'..=b'Z' | b'_')
+                {
                     at += 1;
                 }
                 TokenKind::of_word(names.intern(&text[start..at]))

@@ -31,7 +31,8 @@ pub(super) fn decode(session: &mut Session<'_>, source: &Source, span: Span) -> 
         if character == '\\' && rest.starts_with(['0', 'a', 'b', 'f', 'n', 'r', 't', 'v']) {
             let (letter, at) = (&rest[..1], start + content.len() - rest.len());
             let message = format!("`\\\\{letter}` is a backslash and `{letter}`");
-            let note = format!("the original compiler decodes it twice, and reads it as `\\{letter}`");
+            let note =
+                format!("the original compiler decodes it twice, and reads it as `\\{letter}`");
             session.report(Problem::warning(source.span(at - 2, at + 1), message).note(note));
         }
     }

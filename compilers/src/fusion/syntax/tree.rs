@@ -56,10 +56,17 @@ pub(crate) enum Kind {
     Label(u32),
     /// `name:`
     Place(u32),
-    Call { callee: MacroId, arguments: Children },
+    Call {
+        callee: MacroId,
+        arguments: Children,
+    },
     Unary(Unary, NodeId),
     Binary(Binary, NodeId, NodeId),
-    If { condition: NodeId, then: NodeId, otherwise: Option<NodeId> },
+    If {
+        condition: NodeId,
+        then: NodeId,
+        otherwise: Option<NodeId>,
+    },
     Block(Children),
     Print(NodeId),
     Error(NodeId),

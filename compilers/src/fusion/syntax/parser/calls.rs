@@ -91,10 +91,12 @@ impl Parser<'_, '_> {
         let written = &declarations.names[name];
         let mut problem = Problem::error(span, format!("unknown name `{written}`"));
         if *self.suggestion_budget > 0 {
-            *self.suggestion_budget = self.suggestion_budget.saturating_sub(declarations.names.len());
+            *self.suggestion_budget =
+                self.suggestion_budget.saturating_sub(declarations.names.len());
             let locals = self.header.locals.iter().map(|(local, _)| &declarations.names[*local]);
             problem = problem.suggest(written, locals.chain(declarations.macro_names()));
-            let mut labels = declarations.macros.iter().flat_map(|other| &other.locals[other.parameters..]);
+            let mut labels =
+                declarations.macros.iter().flat_map(|other| &other.locals[other.parameters..]);
             if let Some((_, label)) = labels.find(|(label, _)| *label == name) {
                 let message = "only its own macro sees this label; pass it as an argument";
                 problem = problem.related(*label, message);
@@ -111,8 +113,12 @@ impl Parser<'_, '_> {
         let (written, shape) = (self.session.sources.text(name), &self.shape[first_step..]);
         let message = match (shape, self.tokens[self.at].kind) {
             ([], _) => format!("`{written}` needs arguments"),
-            (_, TokenKind::Comma) => format!("no macro has the shape `{}, ...`", display(written, shape)),
-            (_, TokenKind::OpenBracket) => format!("no macro has the shape `{}[...]`", display(written, shape)),
+            (_, TokenKind::Comma) => {
+                format!("no macro has the shape `{}, ...`", display(written, shape))
+            }
+            (_, TokenKind::OpenBracket) => {
+                format!("no macro has the shape `{}[...]`", display(written, shape))
+            }
             _ => format!("no macro has the shape `{}`", display(written, shape)),
         };
         let problem = self.with_shapes(Problem::error(name, message), shapes);
@@ -124,7 +130,10 @@ impl Parser<'_, '_> {
         let span = self.tokens[self.at].span;
         let sources = &self.session.sources;
         let token = sources.text(span);
-        let problem = match self.last_call.filter(|(end, _)| *end == self.at && span.start >= self.quiet_until) {
+        let problem = match self
+            .last_call
+            .filter(|(end, _)| *end == self.at && span.start >= self.quiet_until)
+        {
             Some((_, shapes)) => {
                 let first = self.declarations.overloads.macros_from(shapes)[0];
                 let name = sources.text(self.declarations.macros[first.0 as usize].name);

@@ -14,7 +14,11 @@ use crate::source::Span;
 /// How many names all the suggestions of one run may be compared with.
 const SUGGESTION_BUDGET: usize = 200_000;
 
-pub(super) fn parse_bodies(session: &mut Session<'_>, declarations: &Declarations, tree: &mut Tree) {
+pub(super) fn parse_bodies(
+    session: &mut Session<'_>,
+    declarations: &Declarations,
+    tree: &mut Tree,
+) {
     let mut locals: Vec<Option<Kind>> = vec![None; declarations.names.len()];
     let mut suggestion_budget = SUGGESTION_BUDGET;
     for header in &declarations.macros {
@@ -91,10 +95,12 @@ impl Parser<'_, '_> {
         self.descend()?;
         let (first_child, depth) = (self.children.len(), self.depth);
         while !matches!(self.tokens[self.at].kind, TokenKind::CloseBrace) {
-            let (start, children, steps) = (self.tokens[self.at].span, self.children.len(), self.shape.len());
+            let (start, children, steps) =
+                (self.tokens[self.at].span, self.children.len(), self.shape.len());
             match self.item() {
                 Ok(item) => {
-                    self.tree.nodes[item.0 as usize].extent = start.to(self.tokens[self.at - 1].span);
+                    self.tree.nodes[item.0 as usize].extent =
+                        start.to(self.tokens[self.at - 1].span);
                     self.children.push(item);
                 }
                 Err(Abandon::Item) if !self.session.is_full() => {

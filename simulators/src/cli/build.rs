@@ -1,0 +1,62 @@
+//! `assemble build`.
+
+use std::path::PathBuf;
+
+use assemble_compilers::{Files, Format};
+use clap::Args;
+
+use super::{CommandLineFiles, Context, Exit, MachineArgs, write_all};
+
+#[derive(Args)]
+pub(super) struct BuildArgs {
+    /// The source file, or the files of one ASB program
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Where to write the result; - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Also write a listing
+    #[arg(long, value_name = "FILE")]
+    listing: Option<PathBuf>,
+    /// Also write the labels, as sorted NAME = 0xHEX lines
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<PathBuf>,
+}
+
+pub(super) fn build(args: &BuildArgs, context: &Context<'_>) -> Result<(), Exit> {
+    let reporter = &context.reporter;
+    context.warn_of_unused::<MachineArgs>("`assemble build`");
+    let unit = context.one_program(&args.files)?;
+    let is_named_sb3 =
+        args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sb3"));
+    let implied = if is_named_sb3 { Format::Sb3 } else { unit.language.default_format() };
+    let format = context.args.source.format.unwrap_or(implied);
+
+    let mut options = context.options(unit.language);
+    options.format(format).listing(args.listing.is_some());
+    let compilation = context.compile(&unit, &options);
+    let program = compilation.program.ok_or(Exit::Rejected)?;
+
+    let encoded = context.args.layout.files(&program, format, &args.output);
+    let mut outputs = encoded.map_err(|error| reporter.error(error.to_string()))?;
+    if let Some(path) = &args.listing {
+        let listing = program
+            .listing()
+            .ok_or_else(|| reporter.usage(format!("the format `{format}` has no listing")))?;
+        outputs.push((path.clone(), listing.into()));
+    }
+    if let Some(path) = &args.symbols {
+        outputs.push((path.clone(), program.symbols().into()));
+    }
+
+    let files = CommandLineFiles::new();
+    let sources = compilation.dependencies.iter().filter(|dependency| dependency.found);
+    let sources: Vec<PathBuf> = sources.map(|source| files.identity(&source.path)).collect();
+    if let Some((path, _)) =
+        outputs.iter().find(|(path, _)| sources.contains(&files.identity(path)))
+    {
+        return Err(reporter
+            .error(format!("cannot write `{}`: it is a source of the program", path.display())));
+    }
+    write_all(&outputs).map_err(|message| reporter.error(message))
+}

@@ -1,0 +1,26 @@
+//! `assemble check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::{Context, Exit, LayoutArgs, MachineArgs};
+
+#[derive(Args)]
+pub(super) struct CheckArgs {
+    /// Source files. Several ASB files form one program; others are checked one by one
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+pub(super) fn check(args: &CheckArgs, context: &Context<'_>) -> Result<(), Exit> {
+    context.warn_of_unused::<LayoutArgs>("`assemble check`");
+    context.warn_of_unused::<MachineArgs>("`assemble check`");
+    let mut outcome = Ok(());
+    for unit in context.programs(&args.files)? {
+        if context.compile(&unit, &context.options(unit.language)).program.is_none() {
+            outcome = Err(Exit::Rejected);
+        }
+    }
+    outcome
+}

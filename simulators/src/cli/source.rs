@@ -1,0 +1,181 @@
+//! The flags that say how to compile, and compiling by them.
+
+use std::path::{Path, PathBuf};
+
+use assemble_compilers::internal::closest;
+use assemble_compilers::{
+    Compilation, DefineValue, Format, Input, Language, Limit, Options, compile,
+};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::{CommandLineFiles, Context, Exit};
+
+#[derive(Args)]
+#[command(next_help_heading = "Compiling")]
+pub(crate) struct SourceArgs {
+    /// The language, in place of the one that the extension names
+    #[arg(long, ignore_case = true, value_parser = language_parser())]
+    pub lang: Option<Language>,
+    /// Search DIR for Fusion and Masfix includes
+    #[arg(short = 'I', long, value_name = "DIR")]
+    include_dir: Vec<PathBuf>,
+    /// The same as -I; but in ASB, the same as --prelude
+    #[arg(short, long, value_name = "PATH")]
+    include: Vec<PathBuf>,
+    /// Read FILE before a Fork or ASB program
+    #[arg(long, value_name = "FILE")]
+    prelude: Vec<PathBuf>,
+    /// Define NAME as a Rust integer literal or, in Fusion and FUSE, a string literal
+    #[arg(short = 'D', long, value_name = "NAME=VALUE", value_parser = parse_define)]
+    define: Vec<(String, DefineValue)>,
+    /// The output format [default: rom for Fusion and Fork, otherwise image]
+    #[arg(long, ignore_case = true, value_parser = format_parser())]
+    pub format: Option<Format>,
+    /// The index of the first item of x[i] in FUSE [default: 1]
+    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
+    index_base: Option<u8>,
+    /// How deeply macro calls may nest
+    #[arg(long, value_name = "N")]
+    max_depth: Option<u64>,
+    /// How much work macro expansion may do
+    #[arg(long, value_name = "N")]
+    max_expansion: Option<u64>,
+    /// How many bytes the output may have
+    #[arg(long, value_name = "BYTES")]
+    max_output: Option<u64>,
+    /// How many steps code may take at compile time
+    #[arg(long, value_name = "N")]
+    max_compile_steps: Option<u64>,
+}
+
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::ALL.iter().map(|language| language.name()))
+        .try_map(|name| Language::from_name(&name).ok_or("no such language"))
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>())
+}
+
+fn parse_define(text: &str) -> Result<(String, DefineValue), String> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim().to_owned(), value.parse().map_err(|error| format!("{error}"))?))
+}
+
+/// The files of one program.
+pub(crate) struct Unit {
+    pub language: Language,
+    pub paths: Vec<PathBuf>,
+}
+
+impl Context<'_> {
+    /// The language of a source file, or `None` if nothing says that it is one.
+    pub fn language_of(&self, path: &Path) -> Option<Language> {
+        self.args.source.lang.or_else(|| Language::from_path(path))
+    }
+
+    /// Groups files into programs, and warns of the flags that apply to none of them.
+    pub fn programs(&self, paths: &[PathBuf]) -> Result<Vec<Unit>, Exit> {
+        let mut units: Vec<Unit> = Vec::new();
+        for path in paths {
+            let language = self.language_of(path).ok_or_else(|| self.unknown_language(path))?;
+            match units
+                .iter_mut()
+                .find(|unit| unit.language == language && language.takes_several_files())
+            {
+                Some(unit) => unit.paths.push(path.clone()),
+                None => units.push(Unit { language, paths: vec![path.clone()] }),
+            }
+        }
+        let languages: Vec<Language> = units.iter().map(|unit| unit.language).collect();
+        let includes_are_preludes = languages.contains(&Language::Asb);
+        for name in self.options_with(includes_are_preludes).unused(&languages) {
+            let subject = if let [only] = languages[..] {
+                only.to_string()
+            } else {
+                "these languages".to_owned()
+            };
+            self.reporter
+                .warning(format!("`--{}` has no effect on {subject}", name.replace('_', "-")));
+        }
+        Ok(units)
+    }
+
+    /// The files as one program.
+    pub fn one_program(&self, paths: &[PathBuf]) -> Result<Unit, Exit> {
+        let [unit] = <[Unit; 1]>::try_from(self.programs(paths)?).map_err(|units| {
+            let count = units.len();
+            self.reporter
+                .usage(format!("these files are {count} programs; only ASB joins several into one"))
+        })?;
+        Ok(unit)
+    }
+
+    pub fn options(&self, language: Language) -> Options {
+        self.options_with(language == Language::Asb)
+    }
+
+    /// Compiles, and reports the diagnostics.
+    pub fn compile(&self, unit: &Unit, options: &Options) -> Compilation {
+        let compilation =
+            compile(&Input::files(unit.language, &unit.paths), options, &CommandLineFiles::new());
+        compilation.diagnostics.iter().for_each(|diagnostic| self.reporter.show(diagnostic));
+        compilation
+    }
+
+    fn options_with(&self, includes_are_preludes: bool) -> Options {
+        let args = &self.args.source;
+        let mut options = Options::new();
+        let shared = [("include", &args.include)];
+        let (as_preludes, as_folders) = shared.split_at(usize::from(includes_are_preludes));
+        for folder in self.in_order(&[as_folders, &[("include_dir", &args.include_dir)]].concat()) {
+            options.include_dir(folder);
+        }
+        for file in self.in_order(&[as_preludes, &[("prelude", &args.prelude)]].concat()) {
+            options.prelude(file);
+        }
+        for (name, value) in &args.define {
+            options.define(name, value.clone());
+        }
+        if let Some(format) = args.format {
+            options.format(format);
+        }
+        if let Some(base) = args.index_base {
+            options.index_base(base);
+        }
+        for (limit, value) in [
+            (Limit::Depth, args.max_depth),
+            (Limit::Expansion, args.max_expansion),
+            (Limit::Output, args.max_output),
+            (Limit::CompileSteps, args.max_compile_steps),
+        ] {
+            if let Some(value) = value {
+                options.limit(limit, value);
+            }
+        }
+        options
+    }
+
+    /// The values of several flags, in the order of the command line.
+    fn in_order<'p>(&self, flags: &[(&str, &'p Vec<PathBuf>)]) -> Vec<&'p PathBuf> {
+        let numbered = |(id, paths): &(&str, &'p Vec<PathBuf>)| {
+            self.matches.indices_of(id).into_iter().flatten().zip(*paths)
+        };
+        let mut paths: Vec<(usize, &PathBuf)> = flags.iter().flat_map(numbered).collect();
+        paths.sort();
+        paths.into_iter().map(|(_, path)| path).collect()
+    }
+
+    fn unknown_language(&self, path: &Path) -> Exit {
+        let known: Vec<&str> = Language::ALL.iter().map(|language| language.extension()).collect();
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        let advice = match closest(&extension, known.iter().copied()) {
+            _ if path.is_dir() => "it is a folder; name the files in it".to_owned(),
+            Some(meant) => format!("did you mean `.{meant}`? Otherwise give `--lang`"),
+            None => format!("give `--lang`, or one of the extensions .{}", known.join(", .")),
+        };
+        self.reporter.usage(format!("cannot tell the language of `{}`: {advice}", path.display()))
+    }
+}

@@ -1,0 +1,60 @@
+//! `assemble run`: finds the machine for a source or an image, and hands the program to it.
+
+mod asb;
+mod fuse;
+mod job;
+mod masfix;
+mod nfc;
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+pub(crate) use job::{Job, Target};
+
+use crate::cli::{Context, Exit};
+
+#[derive(Args)]
+pub(crate) struct RunArgs {
+    /// A source file, the files of one ASB program, an image or a Logisim file
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub(crate) struct MachineArgs {
+    /// Take FILE as a raw ROM for this machine
+    #[arg(long, value_enum, value_name = "MACHINE")]
+    machine: Option<RawMachine>,
+    /// Stop after N steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Show each step as it is taken
+    #[arg(short, long)]
+    pub trace: bool,
+    #[command(flatten)]
+    pub masfix: masfix::MasfixArgs,
+    #[command(flatten)]
+    pub nfc: nfc::NfcArgs,
+    #[command(flatten)]
+    pub asb: asb::AsbArgs,
+    #[command(flatten)]
+    pub fuse: fuse::FuseArgs,
+}
+
+/// The machines whose programs are raw ROMs, which do not say what they are for.
+#[derive(Clone, Copy, ValueEnum)]
+enum RawMachine {
+    Nfc,
+}
+
+pub(crate) fn run(args: &RunArgs, context: &Context<'_>) -> Result<(), Exit> {
+    let job = Job::load(&args.files, context)?;
+    match job.target {
+        Target::Masfix => masfix::run(&job),
+        Target::Nfc => nfc::run(&job),
+        Target::Asb => asb::run(&job),
+        Target::Fuse => fuse::run(&job),
+    }
+}
