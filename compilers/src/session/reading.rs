@@ -47,7 +47,7 @@ impl Session<'_> {
         candidates: &[PathBuf],
     ) -> Result<Option<Arc<Source>>, Problem> {
         for path in candidates {
-            match self.sources.load(path) {
+            match self.sources.load_included(path, span) {
                 Ok(source) => return Ok(Some(source)),
                 Err(LoadError::NotFound | LoadError::Folder) => {}
                 Err(error) => return Err(Problem::error(span, cannot_read(path, &error))),

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::decode::{Decoded, decode};
-use super::{Dependency, Files, Provenance, Source, SourceMap, normalize};
+use super::{Dependency, Files, Provenance, Source, SourceMap, Span, normalize};
 use crate::diagnostic::closest;
 
-/// Keeps every position of a [`Span`](super::Span) within 32 bits.
+/// Keeps every position of a [`Span`] within 32 bits.
 const MAX_TOTAL_BYTES: usize = 1 << 30;
 
 pub(crate) struct Sources<'a> {
@@ -65,6 +65,16 @@ impl<'a> Sources<'a> {
         let folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
         let source = self.add(normalize(path), folder, decoded, Provenance::File)?;
         self.loaded.insert(identity, Arc::clone(&source));
+        Ok(source)
+    }
+
+    /// As [`Self::load`], for the include at `span`.
+    pub fn load_included(&mut self, path: &Path, span: Span) -> Result<Arc<Source>, LoadError> {
+        let next_id = self.map.sources.len();
+        let source = self.load(path)?;
+        if source.id == next_id {
+            let _ = source.included_at.set(self.map.locate(span));
+        }
         Ok(source)
     }
 
@@ -145,6 +155,7 @@ impl<'a> Sources<'a> {
             text,
             base,
             provenance,
+            included_at: OnceLock::new(),
             undecodable,
             lone_cr_ends_line: self.lone_cr_ends_line,
             line_starts: OnceLock::new(),

@@ -73,6 +73,12 @@ impl Location {
         self.source.provenance == Provenance::Option
     }
 
+    /// The include that first loaded its file.
+    #[doc(hidden)]
+    pub fn included_at(&self) -> Option<&Self> {
+        self.source.included_at.get()
+    }
+
     pub(crate) fn line_range(&self) -> Range<usize> {
         let (_, start, end) = self.source.line_at(self.range.start);
         start..end

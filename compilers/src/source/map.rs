@@ -42,6 +42,8 @@ pub(crate) struct Source {
     /// The [`Span`] position of its first byte.
     pub base: u32,
     pub provenance: Provenance,
+    /// The include that first loaded it, which is always in an earlier source.
+    pub included_at: OnceLock<Location>,
     pub(super) undecodable: Vec<(u32, u32)>,
     pub(super) lone_cr_ends_line: bool,
     pub(super) line_starts: OnceLock<Vec<usize>>,
