@@ -1,0 +1,86 @@
+//! The start of the module form: `ATTRIBUTES VISIBILITY mod NAME;`.
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use syn::buffer::Cursor;
+
+use super::attributes::Attributes;
+use super::entry::punct;
+use crate::message::Message;
+
+pub struct Header {
+    pub attributes: Attributes,
+    /// The visibility and the keyword `mod`.
+    pub keywords: TokenStream,
+    pub name: Ident,
+}
+
+impl Header {
+    /// The header, if the call has one, and what follows it.
+    ///
+    /// Nothing is certain before `mod`: a program can start with a doc comment, or with `# [a]`.
+    pub fn parse<'a>(input: Cursor<'a>, messages: &mut Vec<Message>) -> (Option<Self>, Cursor<'a>) {
+        let (mut written, mut rest) = (Vec::new(), input);
+        while let Some((attribute, after)) = attribute(rest) {
+            written.push(attribute);
+            rest = after;
+        }
+        let mut keywords: Vec<TokenTree> = Vec::new();
+        if let Some((public, after)) = rest.ident().filter(|(word, _)| word == "pub") {
+            keywords.push(public.into());
+            rest = after;
+            if let Some((scope, after)) = group(rest, Delimiter::Parenthesis) {
+                keywords.push(scope.into());
+                rest = after;
+            }
+        }
+        let Some((keyword, rest)) = rest.ident().filter(|(word, _)| word == "mod") else {
+            return (None, input);
+        };
+        let is_public = !keywords.is_empty();
+        let Some((name, rest)) = rest.ident() else {
+            if is_public || punct(rest, ';').is_some() {
+                messages.push(Message::error(keyword.span(), "expected a name after `mod`"));
+                let name = Ident::new("unnamed", keyword.span());
+                let keywords = TokenTree::from(keyword).into();
+                let header = Self { attributes: Attributes::default(), keywords, name };
+                return (Some(header), Cursor::empty());
+            }
+            return (None, input);
+        };
+
+        let rest = match punct(rest, ';') {
+            Some(rest) => rest,
+            None if is_public || lacks_only_semicolon(rest) => {
+                let text = format!("expected `;` after `mod {name}`, and then the program");
+                messages.push(Message::error(name.span(), text));
+                Cursor::empty()
+            }
+            None => return (None, input),
+        };
+        keywords.push(keyword.into());
+        let attributes = Attributes::sort(written, messages);
+        (Some(Self { attributes, keywords: keywords.into_iter().collect(), name }), rest)
+    }
+}
+
+/// `mod a, b` can be a statement of ASB or Fork, but these cannot follow `mod a` in a program.
+fn lacks_only_semicolon(rest: Cursor<'_>) -> bool {
+    let rest = punct(rest, ',').unwrap_or(rest);
+    rest.group(Delimiter::Brace).is_some()
+        || super::starts_with_string(rest)
+        || rest.ident().is_some_and(|(word, after)| word == "macro" || punct(after, '=').is_some())
+}
+
+/// The `#` and the brackets of an attribute.
+fn attribute(input: Cursor<'_>) -> Option<((TokenTree, Group), Cursor<'_>)> {
+    let (pound, rest) = input.punct().filter(|(pound, _)| pound.as_char() == '#')?;
+    let (brackets, rest) = group(rest, Delimiter::Bracket)?;
+    Some(((pound.into(), brackets), rest))
+}
+
+fn group(input: Cursor<'_>, delimiter: Delimiter) -> Option<(Group, Cursor<'_>)> {
+    let (inside, span, rest) = input.group(delimiter)?;
+    let mut group = Group::new(delimiter, inside.token_stream());
+    group.set_span(span.join());
+    Some((group, rest))
+}

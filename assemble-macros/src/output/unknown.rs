@@ -1,0 +1,86 @@
+//! What a call expands to when there is no program, so that its users get no errors of their own.
+
+use std::collections::BTreeSet;
+
+use assemble_compilers::Language;
+use assemble_compilers::embed::rust_name;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// Guessing is for comfort, and must not make a failed build slow.
+const MAX_GUESSES: usize = 10_000;
+const MAX_NAME_BYTES: usize = 200;
+
+/// The last error is the value, and so the expression has whatever type is wanted of it.
+pub fn failed_expression(errors: &[TokenStream], warnings: TokenStream) -> TokenStream {
+    quote!({ #warnings #(#errors);* })
+}
+
+pub fn unknown_expression() -> TokenStream {
+    quote!([0_u8; _])
+}
+
+/// The module's items, with values that cannot be computed and so contradict no assertion.
+///
+/// rustc does not report a name as missing from a module that holds a `compile_error!`. That covers
+/// `Unknown` and every label, but for those that are imported by a glob.
+pub fn unknown_items(labels: &[String], errors: &[TokenStream]) -> TokenStream {
+    let labels = super::parse(&labels.join(" ")).into_iter();
+    let length = if errors.is_empty() { quote!(::core::panic!()) } else { quote!(labels::Unknown) };
+    quote! {
+        #![allow(dead_code, missing_docs, non_upper_case_globals)]
+        pub const LEN: usize = #length;
+        pub const BYTES: [u8; LEN] = [0; LEN];
+        pub const CELLS: [labels::Unknown; LEN] = [0; LEN];
+        #[derive(Clone, Copy, Debug)]
+        pub struct Rom(pub [u8; LEN]);
+        impl ::core::ops::Deref for Rom {
+            type Target = [u8; LEN];
+            fn deref(&self) -> &[u8; LEN] {
+                &self.0
+            }
+        }
+        pub static ROM: Rom = Rom(BYTES);
+        pub mod labels {
+            #(#errors;)*
+            #(pub const #labels: usize = super::LEN;)*
+        }
+    }
+}
+
+/// The Rust name of every word of `texts` that stands at a colon as a label would.
+pub fn likely_labels<'a>(language: Language, texts: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut names = BTreeSet::new();
+    for text in texts {
+        for (colon, _) in text.match_indices(':').take(MAX_GUESSES) {
+            if language == Language::Masfix {
+                let after = text[colon + 1..].trim_start();
+                names.insert(rust_name(after.split(is_outside_word).next().unwrap_or_default()));
+                continue;
+            }
+            let start = text.ceil_char_boundary(colon.saturating_sub(MAX_NAME_BYTES));
+            let mut before = text[start..colon].trim_end();
+            let mut name = String::new();
+            // An ASB name can have dots, which an editor's tokens have spaces around.
+            loop {
+                let word = before.rsplit(is_outside_word).next().unwrap_or_default();
+                name.insert_str(0, word);
+                if language != Language::Asb {
+                    names.insert(rust_name(&name));
+                    break;
+                }
+                names.insert(rust_name(&name.to_lowercase()));
+                let earlier = before[..before.len() - word.len()].trim_end();
+                let Some(earlier) = earlier.strip_suffix('.') else { break };
+                name.insert(0, '.');
+                names.insert(rust_name(&name.to_lowercase()));
+                before = earlier.trim_end();
+            }
+        }
+    }
+    names.into_iter().take(MAX_GUESSES).collect()
+}
+
+fn is_outside_word(character: char) -> bool {
+    !character.is_ascii_alphanumeric() && character != '_'
+}

@@ -1,0 +1,11 @@
+//! Calls of the macros that compile. Those that must not are in `ui/`.
+
+#![deny(warnings, clippy::pedantic)]
+
+mod expressions;
+mod modules;
+// The layout of their calls is what these two test.
+#[rustfmt::skip]
+mod tokens;
+#[rustfmt::skip]
+mod wrappers;

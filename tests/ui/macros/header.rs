@@ -1,0 +1,9 @@
+use assemble_macros::fusion;
+
+fusion! { #[align(3)] mod odd; macro main {} }
+fusion! { #[align = 4] mod assigned; macro main {} }
+fusion! { pub mod open file = "boot.fusion" }
+fusion! { mod braces { macro main {} } }
+fusion! { pub mod; macro main {} }
+
+fn main() {}
