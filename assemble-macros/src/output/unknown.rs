@@ -7,13 +7,17 @@ use assemble_compilers::embed::rust_name;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::place::is_in_editor;
+
 /// Guessing is for comfort, and must not make a failed build slow.
 const MAX_GUESSES: usize = 10_000;
 const MAX_NAME_BYTES: usize = 200;
 
 /// The last error is the value, and so the expression has whatever type is wanted of it.
 pub fn failed_expression(errors: &[TokenStream], warnings: TokenStream) -> TokenStream {
-    quote!({ #warnings #(#errors);* })
+    // rust-analyzer gives `compile_error!` the type `()`.
+    let value = is_in_editor().then(unknown_expression).into_iter();
+    quote!({ #warnings #(#errors);* #(; #value)* })
 }
 
 pub fn unknown_expression() -> TokenStream {
