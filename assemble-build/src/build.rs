@@ -49,7 +49,7 @@ pub struct Build {
     /// Whether the configuration was read from `Cargo.toml`.
     pub(crate) reads_manifest: bool,
     pub(crate) package_dir: Option<PathBuf>,
-    out_dir: Option<PathBuf>,
+    pub(crate) out_dir: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug)]

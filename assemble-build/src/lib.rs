@@ -13,11 +13,14 @@
 //! static BOOT: &[u8] = &boot::BYTES; // roms/boot.fusion
 //! ```
 //!
-//! Start at [`Build`].
+//! Start at [`Build`]. Each language is a Cargo feature, on by default, and the feature `manifest`
+//! adds `Build::from_manifest`.
 
 mod assembly;
 mod build;
 mod cargo;
+#[cfg(feature = "manifest")]
+mod manifest;
 mod output;
 mod package;
 mod plan;
@@ -26,6 +29,9 @@ mod settings;
 
 pub use assemble_compilers::{DefineValue, Diagnostic, Format, Language, Layout, Limit, Severity};
 pub use build::Build;
+#[cfg(feature = "manifest")]
+#[doc(hidden)]
+pub use manifest::Member;
 pub use report::{Error, Report};
 pub use settings::Settings;
 

@@ -32,6 +32,11 @@ impl Package {
         fs::canonicalize(&path).unwrap_or_else(|_| normalize(&path))
     }
 
+    /// A path that is equal for all spellings of one file, and for all places of the package.
+    pub fn identity(&self, path: &Path) -> PathBuf {
+        self.shorten(&self.resolve(path))
+    }
+
     /// What is left of `path` below `folder`, however the two are spelt.
     pub fn below(&self, folder: &Path, path: &Path) -> Option<PathBuf> {
         let rest =

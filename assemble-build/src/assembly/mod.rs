@@ -7,6 +7,7 @@ mod roles;
 mod snapshot;
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
@@ -46,6 +47,22 @@ impl<'a> Assembly<'a> {
         assembly
     }
 
+    /// The programs of one tree.
+    pub fn programs_of(&self, tree: usize) -> &[(&'a Source, Record)] {
+        let start = |tree| self.programs.partition_point(|(source, _)| source.tree < tree);
+        &self.programs[start(tree)..start(tree + 1)]
+    }
+
+    /// The output files of one tree: the path from its folder, and the content.
+    pub fn outputs_of(&self, tree: usize) -> Vec<(PathBuf, &[u8])> {
+        let mut outputs = Vec::new();
+        for (source, record) in self.programs_of(tree) {
+            outputs
+                .extend(record.files.iter().map(|(it, content)| (source.output(it), &**content)));
+        }
+        outputs
+    }
+
     /// The diagnostics of the whole build, and of each program that is not cached. What a shared
     /// file or option causes in many programs comes once.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
@@ -82,7 +99,7 @@ impl<'a> Assembly<'a> {
     fn warn_of_the_unused(&mut self, build: &Build, plan: &Plan, snapshot: &Snapshot<'_>) {
         let mut messages = Vec::new();
         for (index, tree) in plan.trees.iter().enumerate() {
-            if !self.programs.iter().any(|(source, _)| source.tree == index) {
+            if self.programs_of(index).is_empty() {
                 messages.push(format!("there is no program in `{}`", tree.root.display()));
             }
         }

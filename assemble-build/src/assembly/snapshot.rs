@@ -39,7 +39,7 @@ impl<'a> Snapshot<'a> {
         if let Some(entry) = lock(&self.entries).get(path.as_os_str()) {
             return Arc::clone(entry);
         }
-        let identity = self.package.shorten(&self.package.resolve(path));
+        let identity = self.package.identity(path);
         let content = self.disk.read(path);
         let digest = digest(&(identity.as_os_str(), content.as_ref().map_err(io::Error::kind)));
         let entry = Arc::new(Entry { identity, content, digest });

@@ -3,12 +3,11 @@
 //! A file proves itself: it has a checksum, and the digests of all that it was made from. So it is
 //! written in place, a failed write is ignored, and whatever is wrong with it costs one recompile.
 
-use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::codec::{Reader, Writer};
-use super::files::{remove, sweep};
+use super::files::sweep;
 use crate::assembly::{Record, Seen};
 use crate::digest;
 use crate::plan::{Plan, Source};
@@ -83,19 +82,4 @@ fn file_name(source: &Source) -> PathBuf {
 fn key(source: &Source) -> u64 {
     let Source { path, language, recipe, .. } = source;
     digest(&(COMPILERS, path.as_os_str(), language, language.is_enabled(), recipe))
-}
-
-/// Makes the file at `list` hold `paths`, and returns those that it no longer holds.
-pub(super) fn replace_list(list: &Path, paths: &[&Path]) -> Vec<PathBuf> {
-    let mut writer = Writer::default();
-    writer.list(paths, |it, path| it.path(path));
-    let (old, new) = (fs::read(list).unwrap_or_default(), writer.finish());
-    if old == new {
-        return Vec::new();
-    }
-    let _ = remove(list).and_then(|()| fs::write(list, new));
-    let mut gone = Reader::new(&old).and_then(|mut it| it.list(Reader::path)).unwrap_or_default();
-    let kept: BTreeSet<_> = paths.iter().map(|path| path.as_os_str()).collect();
-    gone.retain(|path| !kept.contains(path.as_os_str()));
-    gone
 }

@@ -22,7 +22,7 @@ pub(crate) fn module_path(source: &Source) -> Vec<String> {
 }
 
 /// The index of `programs`, which are sorted by path and free of clashes.
-pub(super) fn write(programs: &[&(&Source, Record)]) -> String {
+pub(super) fn write(programs: &[(&Source, Record)]) -> String {
     let mut text = HEADER.to_owned();
     let mut open: Vec<&OsStr> = Vec::new();
     for (source, record) in programs {

@@ -11,8 +11,11 @@
 
 mod cache;
 mod codec;
+#[cfg(feature = "manifest")]
+mod export;
 mod files;
 mod index;
+mod list;
 mod orphans;
 
 use std::collections::BTreeMap;
@@ -22,6 +25,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use cache::Cache;
+#[cfg(feature = "manifest")]
+pub(crate) use export::export;
 pub(crate) use files::remove;
 use files::{Batch, make_folder, sweep};
 pub(crate) use index::module_path;
@@ -97,26 +102,25 @@ impl OutDir {
         let mut lists = Vec::new();
         for (index, tree) in plan.trees.iter().enumerate() {
             self.protect_sources(tree, snapshot)?;
-            let programs: Vec<_> =
-                assembly.programs.iter().filter(|(it, _)| it.tree == index).collect();
-            let mut outputs: Vec<(PathBuf, &[u8])> = Vec::new();
-            for (source, record) in &programs {
-                outputs.extend(
-                    record.files.iter().map(|(it, content)| (source.output(it), &**content)),
-                );
-            }
+            let programs = assembly.programs_of(index);
+            let outputs = assembly.outputs_of(index);
             let folder = self.path.join(&tree.name);
             sweep(&folder, outputs.iter().map(|(path, _)| path.as_path()))
                 .map_err(|cause| Error::cannot("remove old outputs from", &folder, cause))?;
             for (path, content) in outputs {
                 batch.add(folder.join(path), content)?;
             }
-            batch.add(self.index(&tree.name), index::write(&programs).as_bytes())?;
+            batch.add(self.index(&tree.name), index::write(programs).as_bytes())?;
             let paths: Vec<&Path> = programs.iter().map(|(source, _)| &*source.path).collect();
             lists.push((self.state(&tree.name).join("programs"), paths));
         }
         batch.commit()?;
-        Ok(lists.iter().flat_map(|(list, paths)| cache::replace_list(list, paths)).collect())
+        let mut removed = Vec::new();
+        for (list, paths) in lists {
+            removed.extend(list::dropped(&list, &paths));
+            list::write(&list, &paths);
+        }
+        Ok(removed)
     }
 
     /// A script may generate sources into `OUT_DIR`, and those must not be swept away as stale.

@@ -23,9 +23,9 @@ pub(super) fn adopt(out_dir: &OutDir, name: &str) {
             let _ = remove(&aside);
         }
     }
-    if let (Ok(stamp), Some(time)) = (File::create(out_dir.state(name).join(STAMP)), script_time())
-    {
-        let _ = stamp.set_modified(time);
+    let stamp = out_dir.state(name).join(STAMP);
+    if let Some(time) = script_time() {
+        let _ = remove(&stamp).and_then(|()| File::create(stamp)?.set_modified(time));
     }
 }
 

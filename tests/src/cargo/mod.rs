@@ -8,10 +8,12 @@ mod folder;
 use std::env;
 use std::fs;
 use std::ops::Deref;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Output};
 
 pub use folder::Folder;
+
+use crate::root;
 
 /// A package that can use the macros, the runtime and, from `build.rs`, the build helper.
 ///
@@ -39,7 +41,7 @@ impl Scratch {
         let scratch = Self { name: name.to_owned(), folder };
         scratch.manifest("").write("src/main.rs", "fn main() {}");
         // The workspace's versions are those that have been downloaded.
-        scratch.write("Cargo.lock", fs::read(checkout().join("Cargo.lock")).unwrap());
+        scratch.write("Cargo.lock", fs::read(root().join("Cargo.lock")).unwrap());
         forget(name);
         scratch
     }
@@ -140,13 +142,8 @@ impl Outcome {
     }
 }
 
-/// The root of the workspace.
-pub fn checkout() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
-}
-
 fn package(name: &str) -> String {
-    let path = |folder: &str| toml::Value::from(checkout().join(folder).to_str().unwrap());
+    let path = |folder: &str| toml::Value::from(root().join(folder).to_str().unwrap());
     format!(
         r#"[package]
 name = "{name}"

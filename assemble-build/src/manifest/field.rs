@@ -1,0 +1,93 @@
+//! A value of the manifest that knows its key, so that an error can name it.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use assemble_compilers::Diagnostic;
+use assemble_compilers::internal::closest;
+use serde_json::Value;
+
+use crate::Error;
+use crate::report::error;
+
+pub(super) struct Field<'a> {
+    /// Dotted, as TOML writes it.
+    key: String,
+    pub value: &'a Value,
+}
+
+impl<'a> Field<'a> {
+    pub fn new(key: &str, value: &'a Value) -> Self {
+        Self { key: key.to_owned(), value }
+    }
+
+    pub fn text(&self) -> Result<&'a str, Error> {
+        self.value.as_str().ok_or_else(|| self.expected("a string"))
+    }
+
+    pub fn flag(&self) -> Result<bool, Error> {
+        self.value.as_bool().ok_or_else(|| self.expected("`true` or `false`"))
+    }
+
+    pub fn number<T: TryFrom<u64>>(&self) -> Result<T, Error> {
+        let number = self.value.as_u64().ok_or_else(|| self.expected("an integer from 0 up"))?;
+        T::try_from(number).map_err(|_| self.refused(format!("{number} is too large")))
+    }
+
+    pub fn parse<T: FromStr<Err: Display>>(&self) -> Result<T, Error> {
+        self.text()?.parse().map_err(|cause| self.refused(cause))
+    }
+
+    /// Reads the items of a list. Any other value is a list of one.
+    pub fn each_item<T>(&self, read: impl Fn(&Self) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+        let items = self.value.as_array().map_or(std::slice::from_ref(self.value), Vec::as_slice);
+        items.iter().map(|value| read(&Self::new(&self.key, value))).collect()
+    }
+
+    /// Calls `read` for every entry of a table, and gathers the errors of them all.
+    pub fn each_entry(
+        &self,
+        mut read: impl FnMut(&'a str, &Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let table = self.value.as_object().ok_or_else(|| self.expected("a table"))?;
+        let mut errors = Vec::new();
+        for (name, value) in table {
+            let is_bare =
+                name.chars().all(|it| it.is_ascii_alphanumeric() || matches!(it, '-' | '_'));
+            let part = if is_bare { name.clone() } else { format!("{name:?}") };
+            if let Err(error) = read(name, &Self { key: format!("{}.{part}", self.key), value }) {
+                errors.extend(error.errors);
+            }
+        }
+        if errors.is_empty() { Ok(()) } else { Err(Error::new(errors)) }
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        self.refused(format!("expected {what}, not `{}`", self.value))
+    }
+
+    pub fn refused(&self, cause: impl Display) -> Error {
+        Error::message(format!("Cargo.toml: `{}`: {cause}", self.key))
+    }
+
+    /// The error for this field, whose own key `name` is none of `known`.
+    pub fn unknown(&self, name: &str, known: &[&str]) -> Error {
+        let error = error(format!("Cargo.toml: unknown key `{}`", self.key));
+        Error::new(vec![with_advice(error, name, "keys", known)])
+    }
+}
+
+/// Adds the one of `known` that `written` may have meant, or else all of them.
+pub(super) fn with_advice(
+    mut error: Diagnostic,
+    written: &str,
+    plural: &str,
+    known: &[&str],
+) -> Diagnostic {
+    let longer = || known.iter().copied().find(|it| written.len() > 3 && it.starts_with(written));
+    error.suggestion = closest(written, known.iter().copied()).or_else(longer).map(str::to_owned);
+    if error.suggestion.is_none() {
+        error.notes.push(format!("the {plural} are {}", known.join(", ")));
+    }
+    error
+}

@@ -1,0 +1,146 @@
+//! Reads `[package.metadata.assemble]` into a [`Build`].
+
+use std::path::PathBuf;
+
+use assemble_compilers::{DefineValue, Language, Layout, Limit};
+
+use super::field::{Field, with_advice};
+use crate::build::Root;
+use crate::settings::Setting;
+use crate::{Build, Error, Settings};
+
+const BUILD_KEYS: &[&str] = &["roots", "exclude", "extensions", "programs"];
+
+/// With the limits, the keys that a program's own table takes too.
+const SETTING_KEYS: &[&str] = &[
+    "include-dirs",
+    "preludes",
+    "defines",
+    "index-base",
+    "formats",
+    "layout",
+    "listing",
+    "symbols",
+    "cells",
+    "align",
+    "link-section",
+];
+
+const LAYOUT_KEYS: &[&str] = &["row-width", "separator"];
+
+pub(super) fn read(table: &Field<'_>, build: &mut Build) -> Result<(), Error> {
+    table.each_entry(|key, field| {
+        match key {
+            "roots" => build.roots = field.each_item(root)?,
+            "exclude" => build.excluded = field.each_item(|it| it.text().map(PathBuf::from))?,
+            "extensions" => field.each_entry(|extension, field| {
+                build.extension(extension, language(field)?);
+                Ok(())
+            })?,
+            "programs" => field.each_entry(|path, table| {
+                build.programs.push((path.into(), program(table)?));
+                Ok(())
+            })?,
+            _ => build.settings.extend(setting(key, field, BUILD_KEYS)?),
+        }
+        Ok(())
+    })?;
+    if build.roots.is_empty() {
+        return Err(table.refused("there is no root: add `roots = [\"FOLDER\"]`"));
+    }
+    Ok(())
+}
+
+fn program(table: &Field<'_>) -> Result<Settings, Error> {
+    let mut settings = Vec::new();
+    table.each_entry(|key, field| setting(key, field, &[]).map(|more| settings.extend(more)))?;
+    Ok(Settings { settings })
+}
+
+/// `"PATH"`, or `{ path = "PATH", name = "NAME" }`.
+fn root(field: &Field<'_>) -> Result<Root, Error> {
+    if !field.value.is_object() {
+        return Ok(Root { path: field.text()?.into(), name: None });
+    }
+    let (mut path, mut name) = (None, None);
+    field.each_entry(|key, field| {
+        match key {
+            "path" => path = Some(field.text()?.into()),
+            "name" => name = Some(field.text()?.to_owned()),
+            _ => return Err(field.unknown(key, &["path", "name"])),
+        }
+        Ok(())
+    })?;
+    Ok(Root { path: path.ok_or_else(|| field.refused("a root needs a `path`"))?, name })
+}
+
+fn language(field: &Field<'_>) -> Result<Language, Error> {
+    let name = field.text()?;
+    Language::from_name(name).ok_or_else(|| {
+        let known: Vec<&str> = Language::ALL.iter().map(|language| language.name()).collect();
+        let errors = field.refused(format!("there is no language `{name}`")).errors.into_iter();
+        Error::new(errors.map(|error| with_advice(error, name, "languages", &known)).collect())
+    })
+}
+
+/// The settings under `key`. An unknown key may have meant one of `other_keys`.
+fn setting(key: &str, field: &Field<'_>, other_keys: &[&str]) -> Result<Vec<Setting>, Error> {
+    let one = match key {
+        "include-dirs" => return field.each_item(|it| Ok(Setting::IncludeDir(it.text()?.into()))),
+        "preludes" => return field.each_item(|it| Ok(Setting::Prelude(it.text()?.into()))),
+        "formats" => return field.each_item(|it| Ok(Setting::Format(it.parse()?))),
+        "defines" => return defines(field),
+        "index-base" => Setting::IndexBase(field.number()?),
+        "layout" => Setting::Layout(layout(field)?),
+        "listing" => Setting::Listing(field.flag()?),
+        "symbols" => Setting::Symbols(field.flag()?),
+        "cells" => Setting::Cells(field.flag()?),
+        "align" => Setting::Align(field.number()?),
+        "link-section" => Setting::LinkSection(field.text()?.to_owned()),
+        _ => {
+            let limits: Vec<String> =
+                Limit::ALL.iter().map(|it| it.name().replace('_', "-")).collect();
+            let limits: Vec<&str> = limits.iter().map(String::as_str).collect();
+            let Some(index) = limits.iter().position(|limit| *limit == key) else {
+                return Err(field.unknown(key, &[other_keys, SETTING_KEYS, &limits].concat()));
+            };
+            Setting::Limit(Limit::ALL[index], field.number()?)
+        }
+    };
+    Ok(vec![one])
+}
+
+fn defines(table: &Field<'_>) -> Result<Vec<Setting>, Error> {
+    let mut defines = Vec::new();
+    table.each_entry(|name, field| {
+        defines.push(Setting::Define(name.to_owned(), define_value(field)?));
+        Ok(())
+    })?;
+    Ok(defines)
+}
+
+/// An integer, a string, or `{ literal = "0x00ff" }` for the digits and sizes that TOML would lose.
+fn define_value(field: &Field<'_>) -> Result<DefineValue, Error> {
+    let mut value = field.value.as_i64().map(DefineValue::from);
+    if field.value.is_object() {
+        field.each_entry(|key, field| match key {
+            "literal" => field.parse().map(|parsed| value = Some(parsed)),
+            _ => Err(field.unknown(key, &["literal"])),
+        })?;
+    }
+    let text = || field.value.as_str().map(DefineValue::from);
+    value.or_else(text).ok_or_else(|| field.expected("an integer or a string"))
+}
+
+fn layout(table: &Field<'_>) -> Result<Layout, Error> {
+    let mut layout = Layout::new();
+    table.each_entry(|key, field| {
+        match key {
+            "row-width" => layout.row_width(field.number()?),
+            "separator" => layout.separator(field.text()?),
+            _ => return Err(field.unknown(key, LAYOUT_KEYS)),
+        };
+        Ok(())
+    })?;
+    Ok(layout)
+}
