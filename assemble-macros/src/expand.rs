@@ -56,7 +56,7 @@ impl Expansion<'_> {
             return self.stand_in(inline, Some(&compilation));
         }
         let reporter = Reporter { call: self.call, inline };
-        self.messages.extend(compilation.diagnostics.iter().map(|found| reporter.message(found)));
+        self.messages.extend(reporter.messages(&compilation.diagnostics));
         let Some(program) = &compilation.program else {
             return self.fail(inline, Some(&compilation));
         };

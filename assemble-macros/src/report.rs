@@ -3,8 +3,8 @@
 use std::iter;
 use std::path::Path;
 
-use assemble_compilers::internal::{Position, normalize, render_plain};
-use assemble_compilers::{Diagnostic, Location};
+use assemble_compilers::internal::{Position, normalize, printable, render_plain};
+use assemble_compilers::{Diagnostic, Location, Severity};
 use proc_macro2::Span;
 
 use crate::call::{Call, Text};
@@ -12,13 +12,38 @@ use crate::inline::Inline;
 use crate::message::{Message, Underline};
 use crate::place::{Place, is_in_editor};
 
+/// A program can print thousands, and rustc repeats the whole underlined string with each message.
+const MAX_SEPARATE_NOTES: usize = 20;
+
 pub struct Reporter<'a> {
     pub call: &'a Call,
     pub inline: Option<&'a Inline>,
 }
 
 impl Reporter<'_> {
-    pub fn message(&self, diagnostic: &Diagnostic) -> Message {
+    pub fn messages(&self, diagnostics: &[Diagnostic]) -> Vec<Message> {
+        let (mut messages, mut notes) = (Vec::new(), 0);
+        let mut further_notes: Option<Message> = None;
+        for diagnostic in diagnostics {
+            let is_note = diagnostic.severity == Severity::Note;
+            notes += usize::from(is_note);
+            if !is_note || notes <= MAX_SEPARATE_NOTES {
+                messages.push(self.message(diagnostic));
+                continue;
+            }
+            let all = further_notes.get_or_insert_with(|| Message {
+                severity: Severity::Note,
+                underline: self.underline(diagnostic),
+                text: "the further notes follow".to_owned(),
+            });
+            all.text.push('\n');
+            all.text.push_str(&printable(&diagnostic.message));
+        }
+        messages.extend(further_notes);
+        messages
+    }
+
+    fn message(&self, diagnostic: &Diagnostic) -> Message {
         let mut shown = diagnostic.clone();
         // rustc shows the line of a token itself.
         let are_tokens = self.inline.is_some_and(Inline::is_from_tokens);

@@ -1,13 +1,15 @@
 //! Source that is written in the call: its text, and the way back from the text to the Rust file.
 
-mod strings;
+mod points;
 mod template;
 mod tokens;
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use proc_macro2::{Literal, Span};
 
+use crate::call::Text;
 use crate::message::Underline;
 use crate::place::Place;
 
@@ -35,6 +37,8 @@ struct Piece {
     span: Span,
     /// The token, if the text is its value and not the token itself.
     string: Option<Literal>,
+    /// The line and column of each byte, once a message has needed one.
+    points: OnceCell<Vec<(usize, usize)>>,
 }
 
 impl Inline {
@@ -42,10 +46,23 @@ impl Inline {
         Self { text: String::new(), fidelity: Fidelity::Exact, pieces: Vec::new() }
     }
 
+    /// The string form: each literal is a line, or several.
+    pub fn from_strings(strings: &[Text]) -> Self {
+        let mut inline = Self::new();
+        for (index, string) in strings.iter().enumerate() {
+            if index > 0 {
+                inline.text.push('\n');
+            }
+            inline.push(&string.value, string.span, Some(string.token.clone()));
+        }
+        inline
+    }
+
     fn push(&mut self, text: &str, span: Span, string: Option<Literal>) {
         let start = self.text.len();
         self.text.push_str(text);
-        self.pieces.push(Piece { range: start..self.text.len(), span, string });
+        let range = start..self.text.len();
+        self.pieces.push(Piece { range, span, string, points: OnceCell::new() });
     }
 
     pub fn is_from_tokens(&self) -> bool {
@@ -67,16 +84,14 @@ impl Inline {
     /// Where this byte of the text stands in the Rust file.
     pub fn place(&self, offset: usize) -> Option<Place> {
         let piece = self.piece_at(offset)?;
-        let before =
-            &self.text[piece.range.start..offset.clamp(piece.range.start, piece.range.end)];
-        let token = piece.string.as_ref().map(Literal::to_string);
-        let written = token.as_deref().map_or(before, |token| strings::written_part(token, before));
-
+        let index = offset.clamp(piece.range.start, piece.range.end) - piece.range.start;
         let mut place = Place::before(piece.span);
-        for character in written.chars() {
-            let (line, column) = place.at;
-            place.at = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        }
+        let points = piece.points.get_or_init(|| {
+            let text = &self.text[piece.range.clone()];
+            let token = piece.string.as_ref().map(Literal::to_string);
+            points::locate(text, token.as_deref(), place.at)
+        });
+        place.at = points[index];
         Some(place)
     }
 

@@ -4,7 +4,6 @@
 //! tell what is between them. The wrapper's own text does, and is read here.
 
 use std::fs;
-use std::iter;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -25,7 +24,8 @@ pub struct Templates(Vec<(String, Option<Rc<File>>)>);
 
 struct File {
     text: String,
-    line_starts: Vec<usize>,
+    /// Where each line starts, and whether its columns are its bytes.
+    lines: Vec<(usize, bool)>,
 }
 
 /// A byte of a Rust file.
@@ -75,8 +75,12 @@ impl Templates {
         });
         let file = self.0[index].1.clone()?;
         let (line, column) = place.at;
-        let start = *file.line_starts.get(line.checked_sub(1)?)?;
-        let (offset, _) = file.text[start..].char_indices().nth(column.checked_sub(1)?)?;
+        let (start, is_ascii) = *file.lines.get(line.checked_sub(1)?)?;
+        let (rest, characters) = (&file.text[start..], column.checked_sub(1)?);
+        let offset = match is_ascii {
+            true => rest.is_char_boundary(characters).then_some(characters)?,
+            false => rest.char_indices().nth(characters)?.0,
+        };
         Some(Mark { file, offset: start + offset })
     }
 }
@@ -86,12 +90,13 @@ impl File {
         // An example in the docs has positions that are not those of its file.
         let is_rust = path.is_file() && std::env::var_os("UNSTABLE_RUSTDOC_TEST_PATH").is_none();
         let text = is_rust.then(|| fs::read_to_string(path))?.ok()?;
-        Some(Self::new(text.trim_start_matches('\u{feff}')))
-    }
-
-    fn new(text: &str) -> Rc<Self> {
-        let starts = text.match_indices('\n').map(|(offset, _)| offset + 1);
-        Rc::new(Self { text: text.to_owned(), line_starts: iter::once(0).chain(starts).collect() })
+        let text = text.trim_start_matches('\u{feff}').to_owned();
+        let (mut lines, mut start) = (Vec::new(), 0);
+        for line in text.split_inclusive('\n') {
+            lines.push((start, line.is_ascii()));
+            start += line.len();
+        }
+        Some(Rc::new(Self { text, lines }))
     }
 }
 
