@@ -1,0 +1,6 @@
+//! The macros on input that cannot stand in a test's own source: odd files, and runaway programs.
+
+mod runaway;
+mod saved;
+mod surroundings;
+mod text;
