@@ -1,6 +1,7 @@
-//! The `assemble` command, which checks, builds and runs programs.
+//! The `assemble` command, which checks, builds and runs programs, and its [`native`] engines.
 
 mod cli;
+pub mod native;
 mod report;
 mod run;
 

@@ -30,6 +30,9 @@ pub(crate) struct MachineArgs {
     /// Stop after N steps
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
+    /// What runs the program; FUSE has one engine, whichever is named
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
     /// Show each step as it is taken
     #[arg(short, long)]
     pub trace: bool,
@@ -41,6 +44,17 @@ pub(crate) struct MachineArgs {
     pub asb: asb::AsbArgs,
     #[command(flatten)]
     pub fuse: fuse::FuseArgs,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Engine {
+    /// Interpret at first, and go native if the program runs long enough to gain by it
+    #[default]
+    Auto,
+    /// Translate the program to this computer's machine code
+    Native,
+    /// Use the interpreter that also runs on microcontrollers
+    Interpreter,
 }
 
 /// The machines whose programs are raw ROMs, which do not say what they are for.

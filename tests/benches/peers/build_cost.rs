@@ -1,0 +1,5 @@
+//! A user's build beside its peers.
+
+use crate::table::Table;
+
+pub fn measure(_: &mut Table) {}

@@ -1,0 +1,5 @@
+//! Masfix beside its peers.
+
+use crate::table::Table;
+
+pub fn measure(_: &mut Table) {}
