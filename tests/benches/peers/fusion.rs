@@ -13,10 +13,21 @@ pub fn measure(table: &mut Table) {
     apt_install(&["python3"]);
     for (instructions, folder) in [("10000", "small"), ("100000", "large")] {
         let generator = workload("fusion/generate.py");
-        prepare(Command::new("python3").arg(generator).arg(instructions).arg(scratch().join(folder)));
+        prepare(
+            Command::new("python3").arg(generator).arg(instructions).arg(scratch().join(folder)),
+        );
     }
     let customasm = cargo_install("customasm", "0.14.2");
-    let theirs = |folder: &str| Contestant::new(&customasm).args(["-q", &format!("{folder}/main.asm"), "-f", "binary", "-o", "rom"]);
+    let theirs = |folder: &str| {
+        Contestant::new(&customasm).args([
+            "-q",
+            &format!("{folder}/main.asm"),
+            "-f",
+            "binary",
+            "-o",
+            "rom",
+        ])
+    };
     let rom_of = |folder: &str| {
         theirs(folder).run();
         fs::read(scratch().join("rom")).unwrap()
@@ -28,7 +39,9 @@ pub fn measure(table: &mut Table) {
         theirs("large").writes("rom", rom.clone()),
         Contestant::ours().args(build).writes("rom", rom.clone()),
         Contestant::new(unoptimised()).args(build).writes("rom", rom),
-        Contestant::ours().args(["build", "small/main.fusion", "-o", "rom"]).writes("rom", small_rom),
+        Contestant::ours()
+            .args(["build", "small/main.fusion", "-o", "rom"])
+            .writes("rom", small_rom),
     ]);
     let work = "Fusion, 100,000 instructions";
     table.time(work, ours.seconds, PEER, peer.seconds, Some(0.10));

@@ -28,7 +28,8 @@ const SECTIONS: [(&str, Section); 6] = [
 ];
 
 fn main() {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with("--")).collect();
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|arg| !arg.starts_with("--")).collect();
     for name in &wanted {
         let names = SECTIONS.map(|(name, _)| name);
         assert!(names.contains(&name.as_str()), "no section `{name}`; there are {names:?}");

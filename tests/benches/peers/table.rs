@@ -9,7 +9,9 @@ pub struct Table;
 
 impl Table {
     pub fn start() -> Self {
-        println!("| work | ours | beside | theirs | ratio | target |\n| --- | --- | --- | --- | --- | --- |");
+        println!(
+            "| work | ours | beside | theirs | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
+        );
         Self
     }
 
@@ -30,7 +32,15 @@ impl Table {
         self.memory(&work, large.megabytes, peer, small.megabytes, Some(SCALING_TARGET));
     }
 
-    fn row(&mut self, work: &str, ours: f64, peer: &str, theirs: f64, unit: &str, target: Option<f64>) {
+    fn row(
+        &mut self,
+        work: &str,
+        ours: f64,
+        peer: &str,
+        theirs: f64,
+        unit: &str,
+        target: Option<f64>,
+    ) {
         let ratio = ours / theirs;
         let verdict = match target {
             Some(target) if ratio <= target => format!("{target}"),
