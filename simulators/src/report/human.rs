@@ -1,5 +1,7 @@
 //! Diagnostics for people: source lines with carets, in colour.
 
+use std::ops::Range;
+
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use assemble_compilers::internal::{Excerpt, printable};
 use assemble_compilers::{Diagnostic, Location, Severity};
@@ -40,11 +42,20 @@ pub(super) fn render(diagnostic: &Diagnostic) -> String {
     Renderer::styled().term_width(UNLIMITED_WIDTH).render(&groups) + "\n"
 }
 
-/// The place is given apart from the line, whose columns shift where it is escaped or cut.
-fn excerpt(location: &Location, kind: AnnotationKind) -> [Element<'static>; 2] {
+fn excerpt(location: &Location, kind: AnnotationKind) -> Vec<Element<'static>> {
     let path = printable(&location.path().to_string_lossy()).into_owned();
     let Excerpt { text, range } = Excerpt::of(location);
+    let snippet = |text: String, range: Range<usize>| {
+        Snippet::source(text).line_start(location.line()).annotation(kind.span(range))
+    };
+    let line = location.line_text();
+    if text.len() >= line.len() && text == line.replace('\t', "    ") {
+        let start = line.char_indices().nth(location.column() - 1).map_or(line.len(), |(at, _)| at);
+        let end = line.len().min(start + location.range().len());
+        // With its line end, an empty line is shown too.
+        return vec![snippet(format!("{line}\n"), start..end).path(path).into()];
+    }
+    // Columns shift where a line is escaped or cut, so the place is given apart from it.
     let origin = Origin::path(path).line(location.line()).char_column(location.column());
-    let snippet = Snippet::source(text).line_start(location.line()).annotation(kind.span(range));
-    [origin.into(), snippet.into()]
+    vec![origin.into(), snippet(text, range).into()]
 }
