@@ -45,7 +45,7 @@ mod masfix;
 
 pub use compile::{Compilation, Input, compile};
 pub use diagnostic::{Call, Diagnostic, Related, Severity};
-pub use format::{Format, FormatError, Layout};
+pub use format::{Addressing, Format, FormatError, Layout};
 pub use language::Language;
 pub use options::{DefineValue, Limit, OptionError, Options};
 pub use program::{ByteOrder, Label, Origin, Program};

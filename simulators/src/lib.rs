@@ -4,6 +4,7 @@ mod cli;
 pub mod native;
 mod report;
 mod run;
+mod terminal;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -37,6 +37,7 @@ pub(super) fn build(args: &BuildArgs, context: &Context<'_>) -> Result<(), Exit>
     let compilation = context.compile(&unit, &options);
     let program = compilation.program.ok_or(Exit::Rejected)?;
 
+    context.args.layout.warn_of_unused(format, reporter);
     let encoded = context.args.layout.files(&program, format, &args.output);
     let mut outputs = encoded.map_err(|error| reporter.error(error.to_string()))?;
     if let Some(path) = &args.listing {
