@@ -1,44 +1,90 @@
-//! The `text-` formats: rows of cells written as digits.
+//! The formats that are rows of words written as digits, and nothing else.
 
-use std::io::Write;
-
+use super::chip::Chip;
 use super::{FormatError, Layout};
-use crate::Program;
+use crate::ByteOrder;
 
 const MAX_ROW_WIDTH: usize = 4096;
+const MAX_SEPARATOR_BYTES: usize = 256;
+
+/// Fork's two listings show one instruction a line.
+const INSTRUCTION_BYTES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) enum Radix {
     Binary,
+    /// Signed, for a word of several bytes.
     Decimal,
-    Hexadecimal,
+    LowerHex,
+    UpperHex,
 }
 
-pub(super) fn write(
-    program: &Program,
-    radix: Radix,
-    layout: &Layout,
-) -> Result<Vec<u8>, FormatError> {
+impl Radix {
+    /// Appends a word of `bytes` bytes. `write!` is ten times slower in a build script.
+    pub fn push(self, text: &mut Vec<u8>, word: u64, bytes: usize) {
+        let mut bits = bytes * 8;
+        let (digits, step): (&[u8; 16], usize) = match self {
+            Self::Binary => (b"0123456789abcdef", 1),
+            Self::LowerHex => (b"0123456789abcdef", 4),
+            Self::UpperHex => (b"0123456789ABCDEF", 4),
+            Self::Decimal => {
+                let unused = if bytes == 1 { 0 } else { 64 - bits };
+                return text.extend(((word << unused).cast_signed() >> unused).to_string().bytes());
+            }
+        };
+        while bits > 0 {
+            bits -= step;
+            text.push(digits[(word >> bits) as usize & ((1 << step) - 1)]);
+        }
+    }
+}
+
+/// The `text-` formats, whose last row has no line end.
+pub(super) fn text(chip: &Chip, radix: Radix, layout: &Layout) -> Result<Vec<u8>, FormatError> {
     let Layout { row_width, separator, .. } = layout;
     if !(1..=MAX_ROW_WIDTH).contains(row_width) {
         return Err(FormatError(format!(
             "a row holds 1 to {MAX_ROW_WIDTH} cells, not {row_width}"
         )));
     }
-    let row_end = format!("{}\n", if separator.trim().is_empty() { "" } else { separator });
-    let bits = program.cell_bytes() * 8;
-    let mut text = Vec::new();
-    for (index, cell) in program.cells().enumerate() {
-        if index > 0 {
-            text.extend(if index % row_width == 0 { &row_end } else { separator }.bytes());
-        }
-        // Writing to a vector cannot fail.
-        let _ = match radix {
-            Radix::Binary => write!(text, "{cell:0bits$b}"),
-            Radix::Hexadecimal => write!(text, "{cell:0digits$X}", digits = bits / 4),
-            Radix::Decimal if bits == 8 => write!(text, "{cell}"),
-            Radix::Decimal => write!(text, "{}", (cell << (64 - bits)) as i64 >> (64 - bits)),
-        };
+    if separator.len() > MAX_SEPARATOR_BYTES {
+        let length = separator.len();
+        return Err(FormatError(format!(
+            "a separator has at most {MAX_SEPARATOR_BYTES} bytes, not {length}"
+        )));
     }
-    Ok(text)
+    let row_end = format!("{}\n", if separator.trim().is_empty() { "" } else { separator });
+    Ok(rows(chip, radix, *row_width, separator, &row_end))
+}
+
+/// For Verilog's `$readmemh` and `$readmemb`: one word a line.
+pub(super) fn readmem(chip: &Chip, radix: Radix) -> Vec<u8> {
+    lines(chip, radix, 1)
+}
+
+/// The bytes as they stand, eight a line, in groups of `group_bytes`.
+pub(super) fn dump(chip: &Chip, group_bytes: usize, fill: u8) -> Vec<u8> {
+    let mut bytes = chip.bytes.clone();
+    bytes.resize(bytes.len().next_multiple_of(group_bytes), fill);
+    let groups = Chip { bytes, word_bytes: group_bytes, order: ByteOrder::Big };
+    lines(&groups, Radix::LowerHex, INSTRUCTION_BYTES / group_bytes)
+}
+
+fn lines(chip: &Chip, radix: Radix, width: usize) -> Vec<u8> {
+    let mut text = rows(chip, radix, width, " ", "\n");
+    if !text.is_empty() {
+        text.push(b'\n');
+    }
+    text
+}
+
+fn rows(chip: &Chip, radix: Radix, width: usize, separator: &str, row_end: &str) -> Vec<u8> {
+    let mut text = Vec::new();
+    for index in 0..chip.word_count() {
+        if index > 0 {
+            text.extend_from_slice(if index % width == 0 { row_end } else { separator }.as_bytes());
+        }
+        radix.push(&mut text, chip.word(index), chip.word_bytes);
+    }
+    text
 }

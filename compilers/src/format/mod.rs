@@ -1,16 +1,21 @@
 //! The file formats that a compiled program can be written in.
 
+mod chip;
 mod digits;
+mod encode;
+mod ihex;
 mod layout;
+mod logisim;
+mod mif;
 
 use std::error::Error;
 use std::fmt;
 use std::str::FromStr;
 
-pub use layout::Layout;
+pub use layout::{Addressing, Layout};
 
+use crate::OptionError;
 use crate::diagnostic::closest;
-use crate::{OptionError, Program};
 
 /// An output format. It parses from, and displays as, the name that `--format` takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,6 +27,20 @@ pub enum Format {
     Rom,
     /// A Scratch project.
     Sb3,
+    /// A ROM in Intel HEX.
+    Ihex,
+    /// A ROM for Verilog's `$readmemh`.
+    Readmemh,
+    /// A ROM for Verilog's `$readmemb`.
+    Readmemb,
+    /// A ROM as a Memory Initialization File.
+    Mif,
+    /// A ROM as a Logisim memory image.
+    Logisim,
+    /// A ROM's bytes in hexadecimal, eight a line, in pairs.
+    Words,
+    /// A ROM's bytes in hexadecimal, eight a line.
+    Bytes,
     /// A ROM's cells in binary digits.
     TextBin,
     /// A ROM's cells in decimal digits.
@@ -50,8 +69,21 @@ impl Product {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Image, Self::Rom, Self::Sb3, Self::TextBin, Self::TextDec, Self::TextHex];
+    pub const ALL: &[Self] = &[
+        Self::Image,
+        Self::Rom,
+        Self::Sb3,
+        Self::Ihex,
+        Self::Readmemh,
+        Self::Readmemb,
+        Self::Mif,
+        Self::Logisim,
+        Self::Words,
+        Self::Bytes,
+        Self::TextBin,
+        Self::TextDec,
+        Self::TextHex,
+    ];
 
     /// The name, the file extension and the product.
     fn row(self) -> (&'static str, &'static str, Product) {
@@ -59,6 +91,13 @@ impl Format {
             Self::Image => ("image", "img", Product::Image),
             Self::Rom => ("rom", "bin", Product::Rom),
             Self::Sb3 => ("sb3", "sb3", Product::Sb3),
+            Self::Ihex => ("ihex", "hex", Product::Rom),
+            Self::Readmemh => ("readmemh", "memh", Product::Rom),
+            Self::Readmemb => ("readmemb", "memb", Product::Rom),
+            Self::Mif => ("mif", "mif", Product::Rom),
+            Self::Logisim => ("logisim", "logisim", Product::Rom),
+            Self::Words => ("words", "words.txt", Product::Rom),
+            Self::Bytes => ("bytes", "bytes.txt", Product::Rom),
             Self::TextBin => ("text-bin", "bin.txt", Product::Rom),
             Self::TextDec => ("text-dec", "dec.txt", Product::Rom),
             Self::TextHex => ("text-hex", "hex.txt", Product::Rom),
@@ -120,34 +159,3 @@ impl fmt::Display for FormatError {
 }
 
 impl Error for FormatError {}
-
-impl Program {
-    /// The content of a file that holds this program in `format`.
-    ///
-    /// ```
-    /// use assemble_compilers::{Format, Input, Language, Layout, MemoryFiles, Options, compile};
-    ///
-    /// let input = Input::text(Language::Fusion, "inline", "macro main { 10 11 12 }");
-    /// let program = compile(&input, &Options::new(), &MemoryFiles::new()).program.unwrap();
-    /// assert_eq!(program.encode(Format::TextHex, Layout::new().row_width(2))?, b"0A 0B\n0C");
-    /// # Ok::<(), assemble_compilers::FormatError>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the program was compiled to something that `format` cannot hold, or `layout` does not fit.
-    pub fn encode(&self, format: Format, layout: &Layout) -> Result<Vec<u8>, FormatError> {
-        if format.raw() != self.format() {
-            let made = self.format();
-            return Err(FormatError(format!(
-                "a program compiled to `{made}` cannot be written as `{format}`"
-            )));
-        }
-        match format {
-            Format::Image | Format::Rom | Format::Sb3 => Ok(self.bytes().to_vec()),
-            Format::TextBin => digits::write(self, digits::Radix::Binary, layout),
-            Format::TextDec => digits::write(self, digits::Radix::Decimal, layout),
-            Format::TextHex => digits::write(self, digits::Radix::Hexadecimal, layout),
-        }
-    }
-}
