@@ -1,0 +1,125 @@
+//! The interpreter.
+
+use super::{Fault, Instruction, Port, Ports, RAM_BYTES, ROM_BYTES, ReadError, State};
+use crate::Stop;
+
+const PORTS: usize = ROM_BYTES + RAM_BYTES;
+
+#[derive(Clone, Copy)]
+pub(super) struct Memory<'a> {
+    /// At most [`ROM_BYTES`].
+    pub rom: &'a [u8],
+    pub ram: &'a [u8; RAM_BYTES],
+}
+
+impl Memory<'_> {
+    /// The byte at an address that is not a port.
+    #[inline(always)]
+    pub fn load(self, address: usize) -> u8 {
+        let offset = address.wrapping_sub(ROM_BYTES);
+        if offset < RAM_BYTES {
+            self.ram[offset]
+        } else if address < self.rom.len() {
+            self.rom[address]
+        } else {
+            0
+        }
+    }
+
+    /// The bytes at `pc`, which is a multiple of 8.
+    #[inline(always)]
+    pub fn fetch(self, pc: usize, ports: &[u8; 8]) -> [u8; 8] {
+        if let Some(bytes) = self.rom.as_chunks().0.get(pc / 8) {
+            *bytes
+        } else if let Some(bytes) = self.ram.as_chunks().0.get(pc.wrapping_sub(ROM_BYTES) / 8) {
+            *bytes
+        } else if pc == PORTS {
+            *ports
+        } else {
+            self.fetch_past_rom(pc)
+        }
+    }
+
+    /// A ROM's length need not be a multiple of 8.
+    #[cold]
+    fn fetch_past_rom(self, pc: usize) -> [u8; 8] {
+        let byte = |address: usize| u64::from(self.rom.get(address).copied().unwrap_or(0));
+        (pc..pc + 8).fold(0, |word, address| word << 8 | byte(address)).to_be_bytes()
+    }
+}
+
+pub(super) fn run<P: Ports + ?Sized>(
+    rom: &[u8],
+    ram: &mut [u8; RAM_BYTES],
+    state: &mut State,
+    budget: u64,
+    ports: &mut P,
+) -> Stop<Fault> {
+    if state.halted {
+        return Stop::Halted;
+    }
+    let mut pc = usize::from(state.pc & !7);
+    let mut left = budget;
+    let stop = loop {
+        if left == 0 {
+            break Stop::BudgetSpent;
+        }
+        let memory = Memory { rom, ram };
+        let Instruction { a, b, c, d } = Instruction::from_bytes(memory.fetch(pc, &state.ports));
+        let result = if usize::from(a & !7) == PORTS || usize::from(b & !7) == PORTS {
+            match step_on_ports(memory, &mut state.ports, a, b, ports) {
+                Ok(result) => result,
+                Err((_, ReadError::Pending)) => break Stop::NeedsInput,
+                Err((port, _)) => break Stop::Fault(Fault { address: pc as u16, port }),
+            }
+        } else {
+            !(memory.load(a.into()) | memory.load(b.into()))
+        };
+        if let Some(cell) = ram.get_mut(usize::from(a).wrapping_sub(ROM_BYTES)) {
+            *cell = result;
+        }
+        left -= 1;
+        let (c, d) = (usize::from(c & !7), usize::from(d & !7));
+        if c == pc && d == pc {
+            state.halted = true;
+            break Stop::Halted;
+        }
+        pc = if result != 0 { c } else { d };
+    };
+    state.pc = pc as u16;
+    state.steps = state.steps.wrapping_add(budget - left);
+    stop
+}
+
+/// The result of a step that names a port, which is written if that is `a`.
+#[inline(never)]
+fn step_on_ports<P: Ports + ?Sized>(
+    memory: Memory<'_>,
+    stored: &mut [u8; 8],
+    a: u16,
+    b: u16,
+    ports: &mut P,
+) -> Result<u8, (Port, ReadError)> {
+    // The keyboard has the highest port, so no key is taken by a step that then has to wait.
+    let (mut address, last) = (a.min(b), a.max(b));
+    let mut either = 0;
+    loop {
+        either |= match Port::at(address) {
+            Some(port) => {
+                let reads_back = matches!(port, Port::DebugOut | Port::DebugIn);
+                let unwired = if reads_back { stored[port as usize] } else { 0 };
+                ports.read(port, unwired).map_err(|error| (port, error))?
+            }
+            None => memory.load(address.into()),
+        };
+        if address == last {
+            break;
+        }
+        address = last;
+    }
+    if let Some(port) = Port::at(a) {
+        ports.write(port, !either).map_err(|error| (port, error.into()))?;
+        stored[port as usize] = !either;
+    }
+    Ok(!either)
+}
