@@ -1,9 +1,37 @@
 //! Fork: the assembly language of NFC, a one-instruction computer.
+//!
+//! [`syntax`] lifts the definitions out of the text, [`expand`] replaces every call, and [`place`]
+//! gives each statement its address and its bytes. The last two go on after an error, to find more.
 
-use crate::Program;
+mod budget;
+mod expand;
+mod listing;
+mod place;
+mod syntax;
+
+use budget::Budget;
+
+use crate::format::Product;
 use crate::session::Session;
+use crate::{ByteOrder, Language, Program};
 
 pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
-    session.fail("the Fork compiler is not written yet");
-    None
+    let syntax = syntax::read(session)?;
+    let mut budget = Budget::new(session);
+    let text = expand::expand(&syntax, &mut budget).ok()?;
+    let image = place::place(&syntax, &text, &mut budget).ok()?;
+    if session.has_errors() {
+        return None;
+    }
+    let mut program = Program::new(Language::Fork, Product::Rom, Vec::new());
+    if session.options.listing {
+        program.listing = Some(listing::listing(&syntax, &text, &image));
+    }
+    if session.options.line_table {
+        program.lines = listing::line_table(&text, &image);
+    }
+    program.byte_order = ByteOrder::Big;
+    program.labels = image.exported;
+    program.bytes = image.bytes;
+    Some(program)
 }
