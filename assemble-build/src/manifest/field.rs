@@ -84,8 +84,9 @@ pub(super) fn with_advice(
     plural: &str,
     known: &[&str],
 ) -> Diagnostic {
-    let longer = || known.iter().copied().find(|it| written.len() > 3 && it.starts_with(written));
-    error.suggestion = closest(written, known.iter().copied()).or_else(longer).map(str::to_owned);
+    let longer = known.iter().copied().find(|it| written.len() > 3 && it.starts_with(written));
+    error.suggestion =
+        longer.or_else(|| closest(written, known.iter().copied())).map(str::to_owned);
     if error.suggestion.is_none() {
         error.notes.push(format!("the {plural} are {}", known.join(", ")));
     }

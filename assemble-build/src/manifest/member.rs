@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use assemble_compilers::Diagnostic;
 
-use super::{metadata, no_table, package_in, table_of, unreadable};
+use super::{metadata, package_in, table_of, unreadable};
 use crate::assembly::{Assembly, Snapshot};
 use crate::build::jobs;
 use crate::plan::Plan;
@@ -27,11 +27,10 @@ impl Member {
     ///
     /// # Errors
     ///
-    /// If there is none, or Cargo cannot read a manifest.
+    /// If Cargo cannot read a manifest.
     pub fn find(working_dir: &Path) -> Result<Vec<Self>, Error> {
         let top = working_dir.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
-        let top =
-            top.ok_or_else(|| Error::message("there is no Cargo.toml in this folder or above"))?;
+        let Some(top) = top else { return Ok(Vec::new()) };
         let workspace = metadata::of_workspace(top).map_err(|cause| unreadable(&cause))?;
         if let Some(table) = package_in(&workspace, top).and_then(table_of) {
             return Ok(vec![Self::new(top, None, table)]);
@@ -49,7 +48,7 @@ impl Member {
             }
         }
         members.sort_by(|one, other| one.folder.cmp(&other.folder));
-        if members.is_empty() { Err(no_table()) } else { Ok(members) }
+        Ok(members)
     }
 
     fn new(folder: &Path, name_in_workspace: Option<String>, table: &serde_json::Value) -> Self {

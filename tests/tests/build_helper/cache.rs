@@ -140,6 +140,10 @@ fn any_damage_to_any_file_is_repaired() {
             assert!(package.contents("out") == sound, "after damage to {file}");
         }
         package.remove(&path).write(format!("{path}/a-folder-now"), "");
+        if file == "roms.rs" {
+            assert!(errors(&package.build())[0].contains("cannot write"));
+            package.remove(&path);
+        }
         package.run();
         assert!(package.contents("out") == sound, "with a folder for {file}");
     }
