@@ -32,6 +32,8 @@ impl Module<'_> {
         let Self { bytes, rom_attributes, align, cells } = *self;
         let length = program.bytes().len();
         let align = align.map(|align| format!(", align({align})")).unwrap_or_default();
+        // Clippy warns of an empty line after an attribute.
+        let before_attributes = if rom_attributes.is_empty() { "" } else { "\n" };
         let mut text = format!(
             "\
 /// How many bytes the program has.
@@ -56,8 +58,7 @@ impl ::core::ops::Deref for Rom {{
     }}
 }}
 /// The bytes of the program, at one address.
-#[allow({MAY_BE_UNUSED})]
-{rom_attributes}
+#[allow({MAY_BE_UNUSED})]{before_attributes}{rom_attributes}
 pub static ROM: Rom = Rom(BYTES);
 "
         );

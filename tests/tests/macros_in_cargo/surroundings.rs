@@ -1,7 +1,12 @@
 //! The generated code in crates that are set up unlike ours.
 
-use assemble_tests::cargo::Scratch;
-use assemble_tests::root;
+use std::fs;
+use std::process::Command;
+
+use assemble_compilers::embed::Module;
+use assemble_compilers::{Language, Options};
+use assemble_tests::cargo::{Outcome, Scratch};
+use assemble_tests::{accepted, compile_text, root};
 
 #[test]
 fn a_strict_no_std_crate_of_edition_2021_has_no_warnings() {
@@ -36,4 +41,37 @@ fn a_strict_no_std_crate_of_edition_2021_has_no_warnings() {
     );
     scratch.write("src/main.rs", "fn main() { print!(\"{:?}\", macros_old::public::CELLS); }");
     assert_eq!(scratch.run(), "[1, 2]");
+}
+
+/// Clippy passes over much that a macro expands to, but not over the same items in a file.
+#[test]
+#[ignore = "needs clippy"]
+fn a_modules_items_are_clean_under_pedantic_clippy() {
+    let mut library =
+        "//! A library.\n#![no_std]\n#![forbid(unsafe_code, missing_docs)]\n".to_owned();
+    let programs = [
+        (
+            "labels",
+            "binary 32 macro main { usize: 0xfffffff u8: 2 core: self: gen: Rom: LEN: 3 }",
+            "",
+        ),
+        ("rom", "macro main {}", "#[used]"),
+    ];
+    for (name, source, rom_attributes) in programs {
+        let program = accepted(compile_text(Language::Fusion, source, &Options::new()));
+        let bytes = &format!("*b\"{}\"", program.bytes().escape_ascii());
+        let module = Module { bytes, rom_attributes, align: Some(1 << 17), cells: true };
+        let (items, _) = module.items(&program);
+        library += &format!(
+            "/// Public.\npub mod {name} {{\n{items}}}\nmod unused_{name} {{\n{items}}}\n"
+        );
+    }
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("lib.rs"), library).unwrap();
+    for edition in ["2021", "2024"] {
+        let mut clippy = Command::new("clippy-driver");
+        clippy.args(["lib.rs", "--crate-type=lib", "--emit=metadata", "--edition", edition]);
+        clippy.args(["-Dwarnings", "-Dclippy::pedantic", "-Dclippy::nursery", "-Dunreachable_pub"]);
+        Outcome::of(clippy.current_dir(folder.path())).succeeded();
+    }
 }
