@@ -1,0 +1,157 @@
+//! The one table of labels that the whole program shares.
+
+use super::{Assembly, Unit};
+use crate::Label;
+use crate::diagnostic::Problem;
+use crate::masfix::errors::{CallId, Failure, Outcome};
+use crate::masfix::token::Token;
+use crate::masfix::{Compiler, library};
+use crate::source::{Provenance, Span};
+use crate::support::{Name, Names};
+
+pub(super) struct Labels {
+    /// In order of definition, after the predefined ones.
+    defined: Vec<Definition>,
+    /// By name, an index in `defined`.
+    index: Vec<Option<u32>>,
+    /// Names whose definition was refused, so that their uses are no news.
+    excused: Vec<Name>,
+    pub end: Name,
+}
+
+#[derive(Clone, Copy)]
+struct Definition {
+    name: Name,
+    address: u32,
+    /// `None` for a predefined label.
+    written: Option<(Span, Unit)>,
+    is_exported: bool,
+}
+
+impl Labels {
+    pub fn new(names: &mut Names) -> Self {
+        let (begin, end) = (names.intern("begin"), names.intern("end"));
+        let mut labels = Self { defined: Vec::new(), index: Vec::new(), excused: Vec::new(), end };
+        for name in [begin, end] {
+            labels.insert(Definition { name, address: 0, written: None, is_exported: false });
+        }
+        labels
+    }
+
+    pub fn address(&self, name: Name) -> Option<u32> {
+        self.get(name).map(|definition| definition.address)
+    }
+
+    pub fn excuse(&mut self, name: Name) {
+        if !self.excused.contains(&name) {
+            self.excused.push(name);
+        }
+    }
+
+    fn get(&self, name: Name) -> Option<&Definition> {
+        Some(&self.defined[(*self.index.get(name.0 as usize)?)? as usize])
+    }
+
+    fn insert(&mut self, definition: Definition) {
+        let slot = definition.name.0 as usize;
+        if self.index.len() <= slot {
+            self.index.resize(slot * 2 + 1, None);
+        }
+        self.index[slot] = Some(self.defined.len() as u32);
+        self.defined.push(definition);
+    }
+}
+
+impl Assembly {
+    /// The labels of the program's own instructions, in order of address.
+    pub fn placed_labels(&self) -> impl Iterator<Item = (Name, u32)> {
+        let is_placed =
+            |label: &&Definition| matches!(label.written, Some((_, Unit::File | Unit::Library)));
+        self.labels.defined.iter().filter(is_placed).map(|label| (label.name, label.address))
+    }
+}
+
+impl Compiler<'_, '_> {
+    /// Defines the label that is written as `colon` and `run`.
+    pub(super) fn define_label(
+        &mut self,
+        name: Name,
+        colon: &Token,
+        run: &[Token],
+        address: usize,
+        unit: Unit,
+    ) -> Outcome {
+        let span = self.extent(run);
+        if let Some(earlier) = self.assembly.labels.get(name) {
+            return Err(self.repeated_label(*earlier, span, run[0].call, unit));
+        }
+        // Of the labels that the library's macros place, only those with the user's name in them.
+        let is_exported = unit == Unit::File
+            && (!self.is_built_in(colon.span)
+                || !self.names[name].starts_with("__")
+                    && run.iter().any(|token| !self.is_built_in(token.span)));
+        let (address, written) = (address as u32, Some((span, unit)));
+        self.assembly.labels.insert(Definition { name, address, written, is_exported });
+        Ok(())
+    }
+
+    pub(in crate::masfix) fn exported_labels(&self) -> Vec<Label> {
+        let exported = self.assembly.labels.defined.iter().filter(|label| label.is_exported);
+        let export = |label: &Definition| Label {
+            name: self.names[label.name].to_owned(),
+            address: label.address.into(),
+        };
+        exported.map(export).collect()
+    }
+
+    /// The error for using `name` at `span`, unless an earlier error explains it.
+    pub(super) fn unknown_label(&self, name: Name, span: Span, unit: Unit) -> Option<Problem> {
+        let labels = &self.assembly.labels;
+        if self.assembly.is_incomplete || labels.excused.contains(&name) {
+            return None;
+        }
+        let text = &self.names[name];
+        let problem = Problem::error(span, format!("unknown label `{text}`"));
+        if let Some(file) = library::home_of_routine(text) {
+            return Some(problem.note(format!("add `%include \"{file}\"` for this routine")));
+        }
+        let problem = problem.suggest(text, labels.defined.iter().map(|it| &self.names[it.name]));
+        Some(if unit == Unit::Call {
+            problem
+                .note("a compile-time call sees only its own labels, and those of finished files")
+        } else {
+            problem
+        })
+    }
+
+    fn repeated_label(
+        &mut self,
+        earlier: Definition,
+        span: Span,
+        call: CallId,
+        unit: Unit,
+    ) -> Failure {
+        if self.assembly.is_incomplete {
+            return Failure::Item;
+        }
+        let text = &self.names[earlier.name];
+        let Some((first, first_unit)) = earlier.written else {
+            return self
+                .report(Problem::error(span, format!("the label `{text}` is predefined")), call);
+        };
+        let mut problem = Problem::error(span, format!("the label `{text}` is defined twice"));
+        if first != span {
+            problem = problem.related(first, "first defined here");
+        }
+        if (first_unit == Unit::Library) != (unit == Unit::Library) {
+            problem = problem.note("the standard library has a label or routine of this name");
+        } else if first == span {
+            problem = problem.note("labels have no scope, so each use of a macro needs its own");
+        }
+        self.report(problem, call)
+    }
+
+    fn is_built_in(&self, span: Span) -> bool {
+        self.session.sources.source_of(span).provenance == Provenance::BuiltIn
+    }
+}

@@ -1,0 +1,70 @@
+//! The listing and the line table: which source produced which instruction.
+
+use std::fmt::Write;
+
+use assemble_runtime::masfix::instruction::Instruction;
+
+use super::Compiler;
+use super::errors::CallId;
+use crate::diagnostic::printable;
+use crate::program::LineTable;
+
+/// A line is shown again whenever the code comes back to it, so a long one is cut.
+const MAX_SHOWN_BYTES: usize = 120;
+
+impl Compiler<'_, '_> {
+    /// Each instruction stands below the line, outside all macros, that led to it.
+    pub(super) fn listing(&self) -> String {
+        let mut text = String::new();
+        let mut labels = self.assembly.placed_labels().peekable();
+        let mut shown_line = None;
+        for (address, (encoded, place)) in
+            self.assembly.code.iter().zip(&self.assembly.places).enumerate()
+        {
+            while let Some((name, _)) = labels.next_if(|(_, at)| *at as usize == address) {
+                let _ = writeln!(text, ":{}", &self.names[name]);
+            }
+            let span = self.calls.outermost(place.call).unwrap_or(place.span);
+            let source = self.session.sources.source_of(span);
+            let (line, start, end) = source.line_at((span.start - source.base) as usize);
+            if shown_line.replace((source.id, line)) != Some((source.id, line)) {
+                let file = source.path.file_name().unwrap_or_default().display();
+                let end = source.text.floor_char_boundary(end.min(start + MAX_SHOWN_BYTES));
+                let heading = format!("{file}:{line}: {}", source.text[start..end].trim());
+                let _ = writeln!(text, "; {}", printable(&heading.replace('\t', " ")));
+            }
+            let Some(instruction) = Instruction::decode(*encoded) else { continue };
+            let _ =
+                write!(text, "{address:>7}  {:08x}  {instruction}", u32::from_be_bytes(*encoded));
+            if let Some(label) = place.label {
+                let _ = write!(text, "  ; {}", &self.names[label]);
+            }
+            text.push('\n');
+        }
+        for (name, _) in labels {
+            let _ = writeln!(text, ":{}", &self.names[name]);
+        }
+        text
+    }
+
+    pub(super) fn line_table(&self) -> LineTable {
+        let mut table = LineTable::default();
+        // Only the uses that led to an instruction are copied, each once and its caller first.
+        let mut copies = vec![None; self.calls.next().0 as usize];
+        let mut missing = Vec::new();
+        for (address, place) in (0..).zip(&self.assembly.places) {
+            let mut id = place.call;
+            while id != CallId::NONE && copies[id.0 as usize].is_none() {
+                missing.push(id);
+                id = self.calls.get(id).caller;
+            }
+            while let Some(id) = missing.pop() {
+                let call = self.calls.get(id);
+                copies[id.0 as usize] =
+                    Some(table.add_call(call.name, copies[call.caller.0 as usize]));
+            }
+            table.add(address..address + 1, place.span, copies[place.call.0 as usize]);
+        }
+        table
+    }
+}
