@@ -5,27 +5,34 @@ use std::path::PathBuf;
 use assemble_compilers::{Files, Format};
 use clap::Args;
 
-use super::{CommandLineFiles, Context, Exit, MachineArgs, write_all};
+use super::{CommandLineFiles, Context, Exit, MachineArgs, package, write_all};
 
 #[derive(Args)]
 pub(super) struct BuildArgs {
-    /// The source file, or the files of one ASB program
-    #[arg(required = true, value_name = "FILE")]
+    /// The source file, or the files of one ASB program. With none, the trees that the package's
+    /// Cargo.toml names
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Where to write the result; - is standard output
+    /// Where to write the result; - is standard output. With no FILE, a folder
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Also write a listing
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", requires = "files")]
     listing: Option<PathBuf>,
     /// Also write the labels, as sorted NAME = 0xHEX lines
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", requires = "files")]
     symbols: Option<PathBuf>,
 }
 
 pub(super) fn build(args: &BuildArgs, context: &Context<'_>) -> Result<(), Exit> {
     let reporter = &context.reporter;
     context.warn_of_unused::<MachineArgs>("`assemble build`");
+    if args.files.is_empty() {
+        if args.output.as_os_str() == "-" {
+            return Err(reporter.usage("with no FILE, `-o` names a folder, not standard output"));
+        }
+        return package::assemble(Some(&args.output), context);
+    }
     let unit = context.one_program(&args.files)?;
     let is_named_sb3 =
         args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sb3"));

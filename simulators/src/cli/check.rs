@@ -4,18 +4,22 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Context, Exit, LayoutArgs, MachineArgs};
+use super::{Context, Exit, LayoutArgs, MachineArgs, package};
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
-    /// Source files. Several ASB files form one program; others are checked one by one
-    #[arg(required = true, value_name = "FILE")]
+    /// Source files. Several ASB files form one program; others are checked one by one.
+    /// With none, the trees that the package's Cargo.toml names
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 }
 
 pub(super) fn check(args: &CheckArgs, context: &Context<'_>) -> Result<(), Exit> {
     context.warn_of_unused::<LayoutArgs>("`assemble check`");
     context.warn_of_unused::<MachineArgs>("`assemble check`");
+    if args.files.is_empty() {
+        return package::assemble(None, context);
+    }
     let mut outcome = Ok(());
     for unit in context.programs(&args.files)? {
         if context.compile(&unit, &context.options(unit.language)).program.is_none() {

@@ -5,6 +5,7 @@ mod check;
 mod files;
 mod layout;
 mod output;
+mod package;
 mod source;
 
 use std::process::ExitCode;

@@ -19,22 +19,22 @@ pub(crate) struct SourceArgs {
     pub lang: Option<Language>,
     /// Search DIR for Fusion and Masfix includes
     #[arg(short = 'I', long, value_name = "DIR")]
-    include_dir: Vec<PathBuf>,
+    pub include_dir: Vec<PathBuf>,
     /// The same as -I; but in ASB, the same as --prelude
     #[arg(short, long, value_name = "PATH")]
-    include: Vec<PathBuf>,
+    pub include: Vec<PathBuf>,
     /// Read FILE before a Fork or ASB program
     #[arg(long, value_name = "FILE")]
-    prelude: Vec<PathBuf>,
+    pub prelude: Vec<PathBuf>,
     /// Define NAME as a Rust integer literal or, in Fusion and FUSE, a string literal
     #[arg(short = 'D', long, value_name = "NAME=VALUE", value_parser = parse_define)]
-    define: Vec<(String, DefineValue)>,
+    pub define: Vec<(String, DefineValue)>,
     /// The output format [default: rom for Fusion and Fork, otherwise image]
     #[arg(long, ignore_case = true, value_parser = format_parser())]
     pub format: Option<Format>,
     /// The index of the first item of x[i] in FUSE [default: 1]
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
-    index_base: Option<u8>,
+    pub index_base: Option<u8>,
     /// How deeply macro calls may nest
     #[arg(long, value_name = "N")]
     max_depth: Option<u64>,
@@ -47,6 +47,19 @@ pub(crate) struct SourceArgs {
     /// How many steps code may take at compile time
     #[arg(long, value_name = "N")]
     max_compile_steps: Option<u64>,
+}
+
+impl SourceArgs {
+    /// The limits that were given.
+    pub fn limits(&self) -> impl Iterator<Item = (Limit, u64)> {
+        let flags = [
+            (Limit::Depth, self.max_depth),
+            (Limit::Expansion, self.max_expansion),
+            (Limit::Output, self.max_output),
+            (Limit::CompileSteps, self.max_compile_steps),
+        ];
+        flags.into_iter().filter_map(|(limit, value)| Some((limit, value?)))
+    }
 }
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {
@@ -145,21 +158,14 @@ impl Context<'_> {
         if let Some(base) = args.index_base {
             options.index_base(base);
         }
-        for (limit, value) in [
-            (Limit::Depth, args.max_depth),
-            (Limit::Expansion, args.max_expansion),
-            (Limit::Output, args.max_output),
-            (Limit::CompileSteps, args.max_compile_steps),
-        ] {
-            if let Some(value) = value {
-                options.limit(limit, value);
-            }
+        for (limit, value) in args.limits() {
+            options.limit(limit, value);
         }
         options
     }
 
     /// The values of several flags, in the order of the command line.
-    fn in_order<'p>(&self, flags: &[(&str, &'p Vec<PathBuf>)]) -> Vec<&'p PathBuf> {
+    pub fn in_order<'p>(&self, flags: &[(&str, &'p Vec<PathBuf>)]) -> Vec<&'p PathBuf> {
         let numbered = |(id, paths): &(&str, &'p Vec<PathBuf>)| {
             self.matches.indices_of(id).into_iter().flatten().zip(*paths)
         };

@@ -1,0 +1,87 @@
+//! `assemble check` and `assemble build` with no file: the trees that `Cargo.toml` names.
+
+use std::env;
+use std::path::Path;
+
+use assemble_build::{Build, Member};
+use assemble_compilers::{Diagnostic, Severity};
+
+use super::{Context, Exit};
+
+/// Compiles what the package's build script does, and writes the outputs below `destination`.
+pub(super) fn assemble(destination: Option<&Path>, context: &Context<'_>) -> Result<(), Exit> {
+    let reporter = &context.reporter;
+    let working_dir = env::current_dir()
+        .map_err(|cause| reporter.error(format!("cannot find the working directory: {cause}")))?;
+    let members = match Member::find(&working_dir) {
+        Ok(members) if !members.is_empty() => members,
+        Ok(_) => {
+            return Err(reporter.usage(
+                "give a FILE, or run this in a package whose Cargo.toml has `[package.metadata.assemble]`",
+            ));
+        }
+        Err(error) => return show(error.errors().iter().cloned(), context),
+    };
+
+    if context.args.source.lang.is_some() {
+        reporter.warning("`--lang` has no effect without a FILE; set `extensions` in Cargo.toml");
+    }
+    let mut outcome = Ok(());
+    for mut member in members {
+        add_flags(&mut member.build, context, &working_dir);
+        // Two packages of a workspace may each have a root called `roms`.
+        let folder = member.name_in_workspace.as_deref().unwrap_or_default();
+        let destination = destination.map(|destination| working_dir.join(destination).join(folder));
+        let mut diagnostics = member.assemble(destination.as_deref());
+        if member.folder != working_dir {
+            let package = member.folder.strip_prefix(&working_dir).unwrap_or(&member.folder);
+            for diagnostic in &mut diagnostics {
+                diagnostic.notes.push(format!("in the package at `{}`", package.display()));
+            }
+        }
+        outcome = show(diagnostics, context).and(outcome);
+    }
+    outcome
+}
+
+/// Flags come after the manifest's settings. Their paths start at the working directory.
+fn add_flags(build: &mut Build, context: &Context<'_>, working_dir: &Path) {
+    let args = &context.args.source;
+    for path in context.in_order(&[("include_dir", &args.include_dir), ("include", &args.include)])
+    {
+        // `--include` names a folder for some languages, and a prelude for ASB.
+        match path.is_file() {
+            true => build.prelude(working_dir.join(path)),
+            false => build.include_dir(working_dir.join(path)),
+        };
+    }
+    for path in &args.prelude {
+        build.prelude(working_dir.join(path));
+    }
+    for (name, value) in &args.define {
+        build.define(name, value.clone());
+    }
+    if let Some(format) = args.format {
+        build.format(format);
+    }
+    if let Some(base) = args.index_base {
+        build.index_base(base);
+    }
+    for (limit, value) in args.limits() {
+        build.limit(limit, value);
+    }
+}
+
+fn show(
+    diagnostics: impl IntoIterator<Item = Diagnostic>,
+    context: &Context<'_>,
+) -> Result<(), Exit> {
+    let mut outcome = Ok(());
+    for diagnostic in diagnostics {
+        context.reporter.show(&diagnostic);
+        if diagnostic.severity == Severity::Error {
+            outcome = Err(Exit::Rejected);
+        }
+    }
+    outcome
+}
