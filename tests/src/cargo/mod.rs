@@ -151,7 +151,7 @@ version = "0.0.0"
 edition = "2024"
 
 [build-dependencies]
-assemble-build = {{ path = {} }}
+assemble-build = {{ path = {}, features = ["manifest"] }}
 
 [dependencies]
 assemble-macros = {{ path = {} }}
