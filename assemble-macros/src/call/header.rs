@@ -4,7 +4,8 @@ use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use syn::buffer::Cursor;
 
 use super::attributes::Attributes;
-use super::entry::punct;
+use super::entry::{Entry, punct};
+use super::settings::is_option;
 use crate::message::Message;
 
 pub struct Header {
@@ -34,6 +35,12 @@ impl Header {
             }
         }
         let Some((keyword, rest)) = rest.ident().filter(|(word, _)| word == "mod") else {
+            // Fork and ASB would take the whole line for a comment.
+            if let Some((pound, _)) = written.first().filter(|_| starts_as_no_program_does(rest)) {
+                let text = "an attribute or a doc comment here needs `mod NAME;` after it";
+                messages.push(Message::error(pound.span(), text));
+                return (None, rest);
+            }
             return (None, input);
         };
         let is_public = !keywords.is_empty();
@@ -61,6 +68,12 @@ impl Header {
         let attributes = Attributes::sort(written, messages);
         (Some(Self { attributes, keywords: keywords.into_iter().collect(), name }), rest)
     }
+}
+
+fn starts_as_no_program_does(rest: Cursor<'_>) -> bool {
+    let (entry, _) = Entry::split(rest);
+    super::starts_with_string(rest)
+        || entry.shape().is_some_and(|(name, shape)| is_option(&name.to_string(), &shape, false))
 }
 
 /// `mod a, b` can be a statement of ASB or Fork, but these cannot follow `mod a` in a program.

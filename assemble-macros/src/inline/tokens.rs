@@ -29,7 +29,6 @@ impl Inline {
             _ if has_positions => Fidelity::Exact,
             // In Fusion a line break only ends a comment.
             Language::Fusion if !has_semicolon => Fidelity::Respaced,
-            Language::Fuse if !crate::place::is_in_editor() => Fidelity::Respaced,
             _ => Fidelity::Lost,
         };
         inline

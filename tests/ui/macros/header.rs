@@ -5,5 +5,6 @@ fusion! { #[align = 4] mod assigned; macro main {} }
 fusion! { pub mod open file = "boot.fusion" }
 fusion! { mod braces { macro main {} } }
 fusion! { pub mod; macro main {} }
+const NO_MODULE: &[u8] = &assemble_macros::fork! { #[align(256)] file = "boot.frk" };
 
 fn main() {}
