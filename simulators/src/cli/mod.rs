@@ -12,6 +12,7 @@ use std::process::ExitCode;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap_complete::Shell;
 
 pub(crate) use files::CommandLineFiles;
 pub(crate) use layout::LayoutArgs;
@@ -47,6 +48,12 @@ enum Action {
     /// Run a program, from its source or its image
     #[command(after_help = "Example:\n  assemble run hello.mx --max-steps 1000000")]
     Run(With<run::RunArgs>),
+    /// Print a script that completes these commands in a shell
+    #[command(after_help = "Example:\n  source <(assemble completions bash)")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 #[derive(Args)]
@@ -95,8 +102,16 @@ pub fn main() -> ExitCode {
         Action::Check(With { own, common }) => check::check(own, &context(common)),
         Action::Build(With { own, common }) => build::build(own, &context(common)),
         Action::Run(With { own, common }) => run::run(own, &context(common)),
+        Action::Completions { shell } => print_completions(*shell),
     };
     outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: Shell) -> Result<(), Exit> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command(), "assemble", &mut script);
+    write_all(&[("-".into(), script)])
+        .map_err(|message| Reporter::new(&ReportArgs::default()).error(message))
 }
 
 /// The help of each command leaves out the flags that it has no use for.

@@ -10,6 +10,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::{CommandLineFiles, Context, Exit};
+use crate::report::Progress;
 
 #[derive(Args)]
 #[command(next_help_heading = "Compiling")]
@@ -132,8 +133,10 @@ impl Context<'_> {
 
     /// Compiles, and reports the diagnostics.
     pub fn compile(&self, unit: &Unit, options: &Options) -> Compilation {
+        let progress = Progress::start(format!("compiling {}", unit.paths[0].display()));
         let compilation =
             compile(&Input::files(unit.language, &unit.paths), options, &CommandLineFiles::new());
+        drop(progress);
         compilation.diagnostics.iter().for_each(|diagnostic| self.reporter.show(diagnostic));
         compilation
     }

@@ -2,6 +2,7 @@
 
 mod human;
 mod json;
+mod progress;
 
 use std::io::Write;
 
@@ -9,9 +10,11 @@ use anstream::{AutoStream, ColorChoice};
 use assemble_compilers::{Diagnostic, Severity};
 use clap::{Args, ValueEnum};
 
+pub(crate) use progress::Progress;
+
 use crate::cli::Exit;
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Messages")]
 pub(crate) struct ReportArgs {
     /// How to show errors, warnings and notes; short and json follow rustc

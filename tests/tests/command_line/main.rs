@@ -32,3 +32,20 @@ fn each_kind_of_failure_has_its_exit_status() {
         );
     }
 }
+
+#[test]
+fn every_command_has_an_example_and_completions() {
+    let bench = workbench!();
+    let text = |args: &[&str]| String::from_utf8(bench.run(args).stdout).unwrap();
+    let (help, script) = (text(&["--help"]), text(&["completions", "bash"]));
+    let commands = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands = commands.map_while(|line| line.split_whitespace().next());
+    let commands: Vec<&str> = commands.filter(|name| *name != "help").collect();
+    assert!(commands.len() >= 4, "{help}");
+    for command in commands {
+        let help = text(&[command, "--help"]);
+        let (_, example) = help.split_once("Example").expect(command);
+        assert!(example.contains(&format!("assemble {command}")) && script.contains(command));
+    }
+    assert!(script.contains("--message-format"));
+}
