@@ -24,7 +24,7 @@ use crate::{Error, Report, Settings};
 /// Build::new("roms")
 ///     .include_dir("lib")
 ///     .define("BAUD", 9600)
-///     .format(Format::TextHex)
+///     .format(Format::Ihex)
 ///     .program("roms/boot.fusion", |boot| boot.align(256).link_section(".rom"))
 ///     .run();
 /// ```

@@ -27,7 +27,9 @@ mod plan;
 mod report;
 mod settings;
 
-pub use assemble_compilers::{DefineValue, Diagnostic, Format, Language, Layout, Limit, Severity};
+pub use assemble_compilers::{
+    Addressing, ByteOrder, DefineValue, Diagnostic, Format, Language, Layout, Limit, Severity,
+};
 pub use build::Build;
 #[cfg(feature = "manifest")]
 #[doc(hidden)]

@@ -64,8 +64,8 @@ impl Record {
                     entry.insert(compilation.program?)
                 }
             };
-            match program.encode(*format, &recipe.layout) {
-                Ok(content) => self.files.push((format.extension().to_owned(), content)),
+            match program.encode_files(*format, &recipe.layout) {
+                Ok(files) => self.files.extend(files),
                 Err(cause) => {
                     self.diagnostics.push(error(format!("{}: {cause}", source.path.display())));
                     return None;

@@ -34,6 +34,15 @@ impl<'a> Field<'a> {
         T::try_from(number).map_err(|_| self.refused(format!("{number} is too large")))
     }
 
+    /// The meaning of one of two words.
+    pub fn either<T>(&self, one: (&str, T), other: (&str, T)) -> Result<T, Error> {
+        match self.value.as_str() {
+            Some(word) if word == one.0 => Ok(one.1),
+            Some(word) if word == other.0 => Ok(other.1),
+            _ => Err(self.expected(&format!("`{:?}` or `{:?}`", one.0, other.0))),
+        }
+    }
+
     pub fn parse<T: FromStr<Err: Display>>(&self) -> Result<T, Error> {
         self.text()?.parse().map_err(|cause| self.refused(cause))
     }

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use assemble_compilers::Diagnostic;
+use assemble_compilers::{Diagnostic, Layout};
 
 use super::{metadata, package_in, table_of, unreadable};
 use crate::assembly::{Assembly, Snapshot};
 use crate::build::jobs;
 use crate::plan::Plan;
-use crate::{Build, Error, output};
+use crate::settings::Setting;
+use crate::{Build, Error, Settings, output};
 
 /// A package that has `[package.metadata.assemble]`. It is no part of the interface.
 #[derive(Debug)]
@@ -17,8 +18,7 @@ pub struct Member {
     pub folder: PathBuf,
     /// Its name, if it was found from a workspace above it.
     pub name_in_workspace: Option<String>,
-    /// What its table describes.
-    pub build: Build,
+    build: Build,
 }
 
 impl Member {
@@ -57,6 +57,27 @@ impl Member {
         Self { folder: folder.to_owned(), name_in_workspace, build }
     }
 
+    /// Adds settings that win over the table's, even over those of a single program.
+    pub fn overrule(&mut self, configure: impl FnOnce(&mut Settings)) {
+        let mut flags = Settings { settings: Vec::new() };
+        configure(&mut flags);
+        for (_, own) in &mut self.build.programs {
+            own.settings.retain(|old| !flags.settings.iter().any(|new| replaces(new, old)));
+        }
+        self.build.settings.extend(flags.settings);
+    }
+
+    /// Makes the same change to the layout of every program.
+    pub fn change_layouts(&mut self, change: impl Fn(&mut Layout)) {
+        self.build.settings.insert(0, Setting::Layout(Layout::new()));
+        let own = self.build.programs.iter_mut().flat_map(|(_, own)| &mut own.settings);
+        for setting in self.build.settings.iter_mut().chain(own) {
+            if let Setting::Layout(layout) = setting {
+                change(layout);
+            }
+        }
+    }
+
     /// Compiles every program, with no cache. If none has an error, writes their files to
     /// `destination/NAME/`, which is absolute.
     pub fn assemble(&self, destination: Option<&Path>) -> Vec<Diagnostic> {
@@ -75,5 +96,14 @@ impl Member {
             diagnostics.extend(error.errors);
         }
         Ok(diagnostics)
+    }
+}
+
+fn replaces(new: &Setting, old: &Setting) -> bool {
+    match (new, old) {
+        (Setting::Define(new, _), Setting::Define(old, _)) => new == old,
+        (Setting::Limit(new, _), Setting::Limit(old, _)) => new == old,
+        (Setting::IndexBase(_), Setting::IndexBase(_)) => true,
+        _ => false,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use assemble_compilers::{DefineValue, Language, Layout, Limit};
+use assemble_compilers::{Addressing, ByteOrder, DefineValue, Language, Layout, Limit};
 
 use super::field::{Field, with_advice};
 use crate::build::Root;
@@ -26,9 +26,22 @@ const SETTING_KEYS: &[&str] = &[
     "link-section",
 ];
 
-const LAYOUT_KEYS: &[&str] = &["row-width", "separator"];
+const LAYOUT_KEYS: &[&str] = &[
+    "size",
+    "fill",
+    "byte-order",
+    "word-bytes",
+    "lanes",
+    "base-address",
+    "addressing",
+    "row-width",
+    "separator",
+];
 
 pub(super) fn read(table: &Field<'_>, build: &mut Build) -> Result<(), Error> {
+    // A program's layout starts from this one. Its errors are reported below, with the others.
+    let shared = table.value.get("layout").map(|it| layout(&Field::new("", it), Layout::new()));
+    let shared = shared.and_then(Result::ok).unwrap_or_default();
     table.each_entry(|key, field| {
         match key {
             "roots" => build.roots = field.each_item(root)?,
@@ -38,10 +51,10 @@ pub(super) fn read(table: &Field<'_>, build: &mut Build) -> Result<(), Error> {
                 Ok(())
             })?,
             "programs" => field.each_entry(|path, table| {
-                build.programs.push((path.into(), program(table)?));
+                build.programs.push((path.into(), program(table, &shared)?));
                 Ok(())
             })?,
-            _ => build.settings.extend(setting(key, field, BUILD_KEYS)?),
+            _ => build.settings.extend(setting(key, field, &shared, BUILD_KEYS)?),
         }
         Ok(())
     })?;
@@ -51,9 +64,11 @@ pub(super) fn read(table: &Field<'_>, build: &mut Build) -> Result<(), Error> {
     Ok(())
 }
 
-fn program(table: &Field<'_>) -> Result<Settings, Error> {
+fn program(table: &Field<'_>, shared: &Layout) -> Result<Settings, Error> {
     let mut settings = Vec::new();
-    table.each_entry(|key, field| setting(key, field, &[]).map(|more| settings.extend(more)))?;
+    table.each_entry(|key, field| {
+        setting(key, field, shared, &[]).map(|more| settings.extend(more))
+    })?;
     Ok(Settings { settings })
 }
 
@@ -84,14 +99,19 @@ fn language(field: &Field<'_>) -> Result<Language, Error> {
 }
 
 /// The settings under `key`. An unknown key may have meant one of `other_keys`.
-fn setting(key: &str, field: &Field<'_>, other_keys: &[&str]) -> Result<Vec<Setting>, Error> {
+fn setting(
+    key: &str,
+    field: &Field<'_>,
+    shared: &Layout,
+    other_keys: &[&str],
+) -> Result<Vec<Setting>, Error> {
     let one = match key {
         "include-dirs" => return field.each_item(|it| Ok(Setting::IncludeDir(it.text()?.into()))),
         "preludes" => return field.each_item(|it| Ok(Setting::Prelude(it.text()?.into()))),
         "formats" => return field.each_item(|it| Ok(Setting::Format(it.parse()?))),
         "defines" => return defines(field),
         "index-base" => Setting::IndexBase(field.number()?),
-        "layout" => Setting::Layout(layout(field)?),
+        "layout" => Setting::Layout(layout(field, shared.clone())?),
         "listing" => Setting::Listing(field.flag()?),
         "symbols" => Setting::Symbols(field.flag()?),
         "cells" => Setting::Cells(field.flag()?),
@@ -132,10 +152,19 @@ fn define_value(field: &Field<'_>) -> Result<DefineValue, Error> {
     value.or_else(text).ok_or_else(|| field.expected("an integer or a string"))
 }
 
-fn layout(table: &Field<'_>) -> Result<Layout, Error> {
-    let mut layout = Layout::new();
+/// `layout`, with what the table changes.
+fn layout(table: &Field<'_>, mut layout: Layout) -> Result<Layout, Error> {
     table.each_entry(|key, field| {
         match key {
+            "size" => layout.size(field.number()?),
+            "fill" => layout.fill(field.number()?),
+            "byte-order" => layout
+                .byte_order(field.either(("little", ByteOrder::Little), ("big", ByteOrder::Big))?),
+            "word-bytes" => layout.word_bytes(field.number()?),
+            "lanes" => layout.lanes(field.number()?),
+            "base-address" => layout.base_address(field.number()?),
+            "addressing" => layout
+                .addressing(field.either(("byte", Addressing::Byte), ("word", Addressing::Word))?),
             "row-width" => layout.row_width(field.number()?),
             "separator" => layout.separator(field.text()?),
             _ => return Err(field.unknown(key, LAYOUT_KEYS)),

@@ -3,7 +3,7 @@
 use std::env;
 use std::path::Path;
 
-use assemble_build::{Build, Member};
+use assemble_build::{Member, Settings};
 use assemble_compilers::{Diagnostic, Severity};
 
 use super::{Context, Exit};
@@ -28,7 +28,10 @@ pub(super) fn assemble(destination: Option<&Path>, context: &Context<'_>) -> Res
     }
     let mut outcome = Ok(());
     for mut member in members {
-        add_flags(&mut member.build, context, &working_dir);
+        member.overrule(|settings| add_flags(settings, context, &working_dir));
+        if destination.is_some() {
+            member.change_layouts(|layout| context.args.layout.apply(layout));
+        }
         // Two packages of a workspace may each have a root called `roms`.
         let folder = member.name_in_workspace.as_deref().unwrap_or_default();
         let destination = destination.map(|destination| working_dir.join(destination).join(folder));
@@ -44,31 +47,31 @@ pub(super) fn assemble(destination: Option<&Path>, context: &Context<'_>) -> Res
     outcome
 }
 
-/// Flags come after the manifest's settings. Their paths start at the working directory.
-fn add_flags(build: &mut Build, context: &Context<'_>, working_dir: &Path) {
+/// The paths of flags start at the working directory.
+fn add_flags(settings: &mut Settings, context: &Context<'_>, working_dir: &Path) {
     let args = &context.args.source;
     for path in context.in_order(&[("include_dir", &args.include_dir), ("include", &args.include)])
     {
         // `--include` names a folder for some languages, and a prelude for ASB.
         match path.is_file() {
-            true => build.prelude(working_dir.join(path)),
-            false => build.include_dir(working_dir.join(path)),
+            true => settings.prelude(working_dir.join(path)),
+            false => settings.include_dir(working_dir.join(path)),
         };
     }
     for path in &args.prelude {
-        build.prelude(working_dir.join(path));
+        settings.prelude(working_dir.join(path));
     }
     for (name, value) in &args.define {
-        build.define(name, value.clone());
+        settings.define(name, value.clone());
     }
     if let Some(format) = args.format {
-        build.format(format);
+        settings.format(format);
     }
     if let Some(base) = args.index_base {
-        build.index_base(base);
+        settings.index_base(base);
     }
     for (limit, value) in args.limits() {
-        build.limit(limit, value);
+        settings.limit(limit, value);
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod cache;
 mod errors;
+mod languages;
 mod options;
 mod programs;
 

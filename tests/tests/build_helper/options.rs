@@ -1,6 +1,6 @@
 //! Options, and the files that they add.
 
-use assemble_build::{Format, Language, Layout};
+use assemble_build::{ByteOrder, Format, Language, Layout};
 
 use crate::{ONE, Package, errors};
 
@@ -32,10 +32,34 @@ fn a_programs_options_win_in_whatever_order_they_are_given() {
 }
 
 #[test]
+fn a_layout_shapes_the_files_of_a_rom_but_not_its_module_nor_an_image() {
+    let package = Package::new(&[
+        ("roms/a.fusion", "binary 16 macro main { 0x1234 }"),
+        ("roms/b.mx", "ld 1"),
+    ]);
+    package.run();
+    let (index, image) = (package.read("out/roms.rs"), package.read("out/roms/b.img"));
+
+    let mut layout = Layout::new();
+    layout.byte_order(ByteOrder::Big).size(4).fill(0xff).lanes(2).base_address(0x100);
+    package.build().format(Format::Ihex).layout(&layout).try_run().unwrap();
+    assert_eq!(package.outputs(), ["a.0.bin", "a.0.hex", "a.1.bin", "a.1.hex", "b.img"]);
+    assert_eq!(package.read("out/roms/a.0.bin"), [0x12, 0xff]);
+    assert_eq!(package.read("out/roms/a.1.bin"), [0x34, 0xff]);
+    assert!(package.text("out/roms/a.1.hex").lines().eq([":0201000034FFCA", ":00000001FF"]));
+    assert_eq!((package.read("out/roms.rs"), package.read("out/roms/b.img")), (index, image));
+
+    package.write("roms/a.1.fusion", ONE);
+    let mut build = package.build();
+    let clash = &errors(build.program("roms/a.fusion", |it| it.layout(&layout)))[0];
+    assert!(clash.contains("would both be written to `a.1.bin`"), "{clash}");
+}
+
+#[test]
 fn a_layout_that_does_not_fit_names_the_program() {
-    let package = Package::new(&[("roms/a.fusion", ONE)]);
-    let errors = errors(package.build().format(Format::TextHex).layout(Layout::new().row_width(0)));
-    assert!(errors[0].contains("roms/a.fusion: a row holds"), "{errors:?}");
+    let package = Package::new(&[("roms/a.fusion", THREE_CELLS)]);
+    let error = &errors(package.build().layout(Layout::new().size(2)))[0];
+    assert!(["roms/a.fusion: ", "3", "2"].iter().all(|it| error.contains(it)), "{error}");
 }
 
 #[test]

@@ -27,9 +27,7 @@ fn place(package: &Scratch, index: usize, case: Case) -> Placed {
     let (mut flags, mut macro_options, mut build_calls) =
         (Vec::new(), String::new(), String::new());
     // The other arguments of a case concern its run, or how its ROM is written as text.
-    let words =
-        case.args.iter().flat_map(|it| it.splitn(if it.starts_with("--") { 2 } else { 1 }, '='));
-    let words: Vec<&str> = words.collect();
+    let words: Vec<&str> = case.args.iter().flat_map(|argument| split(argument)).collect();
     for pair in words.windows(2) {
         let (flag, value) = (pair[0], pair[1]);
         let path = format!("{folder}/{value}");
@@ -83,6 +81,15 @@ fn place(package: &Scratch, index: usize, case: Case) -> Placed {
     let files = DiskFiles::new(package.path(""));
     let library = compile(&Input::file(case.language, &path), &options, &files);
     Placed { case, path, flags, macro_options, build_calls, library }
+}
+
+/// Parts a flag from a value in the same argument, as in `--define=A=1` and `-DA=1`.
+fn split(argument: &str) -> Vec<&str> {
+    match argument.as_bytes() {
+        [b'-', b'-', ..] => argument.splitn(2, '=').collect(),
+        [b'-', b'D' | b'I' | b'i', _, ..] => vec![&argument[..2], &argument[2..]],
+        _ => vec![argument],
+    }
 }
 
 impl Placed {

@@ -144,6 +144,8 @@ fn a_bad_table_is_an_error_that_names_the_key() {
         ("align = -1", "expected an integer from 0 up"),
         ("listing = 'yes'", "expected `true` or `false`"),
         ("layout = { row_width = 1 }", "did you mean `row-width`?"),
+        ("layout = { byte-order = 'middle' }", r#"expected `"little"` or `"big"`"#),
+        ("layout = { fill = 256 }", "256 is too large"),
         ("extensions = { asm = 'fusoin' }", "did you mean `fusion`?"),
         ("programs.'a b'.roots = 'x'", r#"key `package.metadata.assemble.programs."a b".roots`"#),
         ("roots = ", "cannot read Cargo.toml"),
@@ -153,6 +155,31 @@ fn a_bad_table_is_an_error_that_names_the_key() {
         let outcome = bench.run(&["check", "--message-format", "short"]);
         assert!(outcome.status == 1 && outcome.stderr.contains(expected), "{line}: {outcome:?}");
     }
+}
+
+#[test]
+fn a_programs_table_goes_over_the_packages_and_flags_go_over_both() {
+    let bench = package_with(
+        r#"[package.metadata.assemble]
+        roots = "test/roms"
+        formats = "ihex"
+        layout = { size = 4, fill = 0xff, base-address = 0x10, addressing = "word", word-bytes = 2 }
+        [package.metadata.assemble.programs."test/roms/b.fusion"]
+        defines.N = 0x1234
+        layout = { byte-order = "big", lanes = 2, word-bytes = 1 }"#,
+    );
+    let folder = Folder::at(bench.path());
+    folder.write("test/roms/a.fusion", "macro main { 1 2 }");
+    folder.write("test/roms/b.fusion", "binary 16 macro main { N }");
+    let build = |flags: &[&str]| {
+        assemble_in(&folder, &[&["build", "-o", "dist"], flags].concat()).succeeded();
+        ["a.bin", "b.0.bin", "b.1.bin"].map(|file| folder.read(format!("dist/roms/{file}")))
+    };
+    assert_eq!(build(&[]), [&[1, 2, 0xff, 0xff][..], &[0x12, 0xff], &[0x34, 0xff]]);
+    assert!(folder.text("dist/roms/a.hex").contains("001000"));
+    let flags = ["-D", "N=0x5678", "--fill", "7", "--format", "mif"];
+    assert_eq!(build(&flags), [&[1, 2, 7, 7][..], &[0x56, 7], &[0x78, 7]]);
+    assert!(folder.path("dist/roms/b.1.mif").exists());
 }
 
 #[test]
