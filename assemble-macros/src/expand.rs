@@ -31,7 +31,9 @@ struct Expansion<'a> {
 impl Expansion<'_> {
     fn run(mut self) -> TokenStream {
         let inline = match &self.call.source {
-            Source::Tokens(tokens) => Some(Inline::from_tokens(self.language, tokens.clone())),
+            Source::Tokens(tokens, head) => {
+                Some(Inline::from_tokens(self.language, tokens.clone(), *head))
+            }
             Source::Strings(strings) => Some(Inline::from_strings(strings)),
             Source::Files => None,
         };

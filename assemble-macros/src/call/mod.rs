@@ -7,7 +7,7 @@ mod header;
 mod settings;
 
 use assemble_compilers::Language;
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::buffer::Cursor;
 
 pub use entry::Text;
@@ -25,7 +25,8 @@ pub struct Call {
 }
 
 pub enum Source {
-    Tokens(TokenStream),
+    /// The program, and the token before it.
+    Tokens(TokenStream, Option<Span>),
     Strings(Vec<Text>),
     /// Those of [`Settings::files`].
     Files,
@@ -52,7 +53,7 @@ impl Call {
         } else if starts_with_string(rest) {
             Source::Strings(parse_strings(rest, messages))
         } else {
-            Source::Tokens(rest.token_stream())
+            Source::Tokens(rest.token_stream(), (rest != input).then(|| rest.prev_span()))
         };
         Self { header, settings, source }
     }

@@ -68,6 +68,22 @@ impl Templates {
         }
     }
 
+    /// Where the template goes on after the first token of a program, if that stands for a variable.
+    ///
+    /// The program follows the `,` or `;` that ends at `head`, or else the bracket of the `call`.
+    pub fn start(&mut self, call: &Place, head: Option<&Place>, first: &Place) -> Option<Mark> {
+        let from = match head {
+            Some(head) => self.mark(head)?,
+            None => {
+                let name = self.mark(call)?;
+                name.moved(name.rest().find(['(', '[', '{'])? + 1)
+            }
+        };
+        let target = self.mark(first);
+        let walk = Walk { target: target.as_ref(), has_left: true, is_in_list: false };
+        walk.follow(from, Gap::Glued)?.1
+    }
+
     fn mark(&mut self, place: &Place) -> Option<Mark> {
         let index = self.0.iter().position(|(name, _)| *name == place.file).unwrap_or_else(|| {
             self.0.push((place.file.clone(), place.span.local_file().and_then(File::read)));
@@ -147,7 +163,7 @@ impl Walk<'_> {
             return way_out.filter(|_| !self.is_in_list);
         }
         // Each round of `$(ld $n)*` is a statement.
-        Self { has_left: true, ..self }.follow(body, Gap::LineBreak)
+        Self { has_left: true, ..self }.follow(body, Gap::LineBreak).or(way_out)
     }
 }
 

@@ -12,12 +12,14 @@ use super::{Fidelity, Inline};
 use crate::place::Place;
 
 impl Inline {
-    pub fn from_tokens(language: Language, tokens: TokenStream) -> Self {
+    /// `head` is the last token before the program, unless that is the whole call.
+    pub fn from_tokens(language: Language, tokens: TokenStream, head: Option<Span>) -> Self {
         let call = (Place::before(Span::call_site()), Place::after(Span::call_site()));
         let mut writer = Writer {
             language,
             inline: Self::new(),
             call,
+            head: head.map(Place::after),
             templates: Templates::default(),
             has_positions: true,
             has_semicolon: false,
@@ -40,6 +42,7 @@ struct Writer {
     inline: Inline,
     /// The start and the end of the macro call.
     call: (Place, Place),
+    head: Option<Place>,
     templates: Templates,
     has_positions: bool,
     has_semicolon: bool,
@@ -78,6 +81,9 @@ impl Writer {
             let mut current = Previous::new(token.span());
             if let Some(previous) = &previous {
                 current.resume = self.write_gap(previous, &current.start);
+            } else if self.inline.text.is_empty() && !self.is_in_call(&current.start) {
+                let head = self.head.as_ref();
+                current.resume = self.templates.start(&self.call.0, head, &current.start);
             }
             // Only a token that another macro made up can stand where the macro's own name does.
             self.has_positions &= current.start != self.call.0;
@@ -93,6 +99,10 @@ impl Writer {
             previous = Some(current);
         }
         previous
+    }
+
+    fn is_in_call(&self, place: &Place) -> bool {
+        self.call.0.precedes(place) && place.precedes(&self.call.1)
     }
 
     fn write_group(&mut self, group: &Group) {
@@ -129,9 +139,8 @@ impl Writer {
         if previous.is_joint && (previous.start == *next || end == next) {
             return previous.resume.clone();
         }
-        let (call_start, call_end) = &self.call;
-        let is_direct = call_start.precedes(end) && end.precedes(next) && next.precedes(call_end);
-        let (gap, resume) = if !self.has_positions || next == call_start {
+        let is_direct = self.is_in_call(end) && self.is_in_call(next) && end.precedes(next);
+        let (gap, resume) = if !self.has_positions || *next == self.call.0 {
             (if previous.is_joint { Gap::Glued } else { Gap::Space }, None)
         } else if is_direct {
             (Gap::AsWritten, None)

@@ -4,7 +4,9 @@
 
 mod expressions;
 mod modules;
-// The layout of their calls is what these two test.
+// The layout of their calls is what these test.
+#[rustfmt::skip]
+mod masfix;
 #[rustfmt::skip]
 mod tokens;
 #[rustfmt::skip]

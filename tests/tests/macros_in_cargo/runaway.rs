@@ -49,3 +49,16 @@ fn fusion() {
     ];
     assert_rejected("fusion", "max_expansion = 4_000_000,", &programs);
 }
+
+#[test]
+fn masfix() {
+    let twice =
+        |name: &str, inner: &str| format!("%macro {name}() {{\n%{inner}()\n%{inner}()\n}}\n");
+    let programs = [
+        "%macro again() {\n%again()\n}\n%again()".to_owned(),
+        format!("%macro x0() {{ }}\n{}%x60()", doubling(twice)),
+        "%macro spin() { jmpa 0 }\nld !spin()".to_owned(),
+        format!("ld {}", nested("(", "1", ")")),
+    ];
+    assert_rejected("masfix", "max_expansion = 1_000_000, max_compile_steps = 100_000,", &programs);
+}

@@ -5,8 +5,10 @@ use std::fmt::Write;
 use assemble_tests::cargo::Scratch;
 
 /// Each macro, its extension, and a program with `é` in a comment.
-const PROGRAMS: &[(&str, &str, &str)] =
-    &[("fusion", "fusion", "macro main { ; café\n  1 2\n  end: end\n}\n")];
+const PROGRAMS: &[(&str, &str, &str)] = &[
+    ("fusion", "fusion", "macro main { ; café\n  1 2\n  end: end\n}\n"),
+    ("masfix", "mx", "ld 1 ; café\n:again outur\n"),
+];
 
 fn variants(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{feff}{text}");

@@ -43,6 +43,23 @@ fn a_strict_no_std_crate_of_edition_2021_has_no_warnings() {
     assert_eq!(scratch.run(), "[1, 2]");
 }
 
+#[test]
+fn a_wrapper_from_another_crate_keeps_its_lines() {
+    let scratch = Scratch::new("macros-exported");
+    scratch.member("cpu", "macros-cpu").manifest("macros-cpu = { path = \"cpu\" }");
+    scratch.write(
+        "cpu/src/lib.rs",
+        "pub use assemble_macros::fusion;
+        #[macro_export]
+        macro_rules! rom {
+            ($a:tt $b:tt) => { $crate::fusion! { macro main { 1$a $b 3 ; $a
+                $b } } };
+        }",
+    );
+    scratch.write("src/main.rs", "fn main() { print!(\"{:?}\", macros_cpu::rom!(1 2)); }");
+    assert_eq!(scratch.run(), "[11, 2, 3, 2]");
+}
+
 /// Clippy passes over much that a macro expands to, but not over the same items in a file.
 #[test]
 #[ignore = "needs clippy"]

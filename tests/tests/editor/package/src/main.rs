@@ -3,8 +3,10 @@
 #![allow(unexpected_cfgs)]
 
 mod fusion;
+mod masfix;
 
 fn main() {
     fusion::check();
+    masfix::check();
     println!("ok");
 }
