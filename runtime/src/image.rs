@@ -70,6 +70,8 @@ pub enum ImageError {
     Damaged,
     /// The checksum matches, but the content is no valid program.
     Malformed,
+    /// The program needs more memory than the machine's limit, or than the allocator has.
+    TooLarge,
 }
 
 impl fmt::Display for ImageError {
@@ -86,6 +88,7 @@ impl fmt::Display for ImageError {
             Self::Truncated => "the image is truncated",
             Self::Damaged => "the image is damaged: its checksum does not match",
             Self::Malformed => "the image holds no valid program",
+            Self::TooLarge => "the program does not fit the memory limit",
         })
     }
 }

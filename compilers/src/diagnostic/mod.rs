@@ -83,6 +83,14 @@ pub struct Call {
     pub omitted_after: usize,
 }
 
+impl Call {
+    /// A call that was made while a program ran.
+    #[doc(hidden)]
+    pub fn new(name: impl Into<String>, location: Location, omitted_after: usize) -> Self {
+        Self { name: name.into(), location, omitted_after }
+    }
+}
+
 impl Diagnostic {
     /// A diagnostic of a front end, which has no place in a source.
     #[doc(hidden)]
