@@ -31,6 +31,8 @@ pub(crate) struct Integer {
     pub magnitude: u128,
     /// The radix and the count of digits, if it came from the text of a literal.
     pub written: Option<(u32, usize)>,
+    /// A bit for each hex digit, from the last, that was a capital. Fork tells `'FF` from `'ff`.
+    capitals: u32,
 }
 
 impl Integer {
@@ -56,8 +58,13 @@ impl DefineValue {
         }
     }
 
-    fn integer(negative: bool, magnitude: u128, written: Option<(u32, usize)>) -> Self {
-        Self(Kind::Integer(Integer { negative: negative && magnitude != 0, magnitude, written }))
+    fn integer(negative: bool, magnitude: u128, digits: Option<(u32, &str)>) -> Self {
+        let written = digits.map(|(radix, digits)| (radix, digits.len()));
+        let digits = digits.unwrap_or_default().1.bytes();
+        let capitals =
+            digits.fold(0, |bits, digit| bits << 1 | u32::from(digit.is_ascii_uppercase()));
+        let negative = negative && magnitude != 0;
+        Self(Kind::Integer(Integer { negative, magnitude, written, capitals }))
     }
 }
 
@@ -107,7 +114,7 @@ impl FromStr for DefineValue {
 /// Writes a Rust literal that parses to the same value.
 impl fmt::Display for DefineValue {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Integer { negative, magnitude, written } = match &self.0 {
+        let Integer { negative, magnitude, written, capitals } = match &self.0 {
             Kind::Text(text) => return write!(formatter, "{text:?}"),
             Kind::Integer(integer) => *integer,
         };
@@ -115,7 +122,15 @@ impl fmt::Display for DefineValue {
         let (radix, digits) = written.unwrap_or((10, 0));
         let digits = digits.min(usize::from(u16::MAX));
         match radix {
-            16 => write!(formatter, "{sign}0x{magnitude:0digits$x}"),
+            16 => {
+                let mut hex = format!("{magnitude:0digits$x}").into_bytes();
+                for (bit, digit) in (0..u32::BITS).zip(hex.iter_mut().rev()) {
+                    if capitals >> bit & 1 == 1 {
+                        digit.make_ascii_uppercase();
+                    }
+                }
+                write!(formatter, "{sign}0x{}", hex.escape_ascii())
+            }
             8 => write!(formatter, "{sign}0o{magnitude:0digits$o}"),
             2 => write!(formatter, "{sign}0b{magnitude:0digits$b}"),
             _ => write!(formatter, "{sign}{magnitude}"),
@@ -136,7 +151,7 @@ fn parse_integer(literal: &str) -> Option<DefineValue> {
     let digits = digits.replace('_', "");
     let magnitude =
         u128::from_str_radix(&digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
-    Some(DefineValue::integer(literal.starts_with('-'), magnitude, Some((radix, digits.len()))))
+    Some(DefineValue::integer(literal.starts_with('-'), magnitude, Some((radix, &digits))))
 }
 
 fn parse_string(literal: &str) -> Option<String> {
@@ -185,6 +200,7 @@ mod tests {
         let cases = [
             ("1_000u32", Some("1000")),
             ("- 0x00ff", Some("-0x00ff")),
+            ("0x0Fa_B", Some("0x0FaB")),
             ("0b1_0", Some("0b10")),
             ("0o17", Some("0o17")),
             (r#""a\x41\u{e9}\n""#, Some(r#""aAé\n""#)),

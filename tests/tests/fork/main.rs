@@ -1,0 +1,9 @@
+//! Fork and the NFC machine, beyond what the conformance cases can say.
+
+mod command;
+mod compiler;
+mod examples;
+mod machine;
+mod model;
+mod programs;
+mod terminal;
