@@ -13,7 +13,7 @@ pub(super) struct Memory<'a> {
 }
 
 impl Memory<'_> {
-    /// The byte at an address that is not a port.
+    /// The byte at `address`, with 0 for a port.
     #[inline(always)]
     pub fn load(self, address: usize) -> u8 {
         let offset = address.wrapping_sub(ROM_BYTES);
@@ -66,14 +66,14 @@ pub(super) fn run<P: Ports + ?Sized>(
         }
         let memory = Memory { rom, ram };
         let Instruction { a, b, c, d } = Instruction::from_bytes(memory.fetch(pc, &state.ports));
+        let either = memory.load(a.into()) | memory.load(b.into());
         let result = if usize::from(a & !7) == PORTS || usize::from(b & !7) == PORTS {
-            match step_on_ports(memory, &mut state.ports, a, b, ports) {
+            match access_ports(&mut state.ports, pc as u16, a, b, either, ports) {
                 Ok(result) => result,
-                Err((_, ReadError::Pending)) => break Stop::NeedsInput,
-                Err((port, _)) => break Stop::Fault(Fault { address: pc as u16, port }),
+                Err(stop) => break stop,
             }
         } else {
-            !(memory.load(a.into()) | memory.load(b.into()))
+            !either
         };
         if let Some(cell) = ram.get_mut(usize::from(a).wrapping_sub(ROM_BYTES)) {
             *cell = result;
@@ -91,34 +91,41 @@ pub(super) fn run<P: Ports + ?Sized>(
     stop
 }
 
-/// The result of a step that names a port, which is written if that is `a`.
+/// The result of the step at `pc`, which names a port. That is written if it is `a`. An operand
+/// that is no port has been read as `plain`.
+///
+/// # Errors
+///
+/// If the step cannot be taken.
 #[inline(never)]
-fn step_on_ports<P: Ports + ?Sized>(
-    memory: Memory<'_>,
+pub fn access_ports<P: Ports + ?Sized>(
     stored: &mut [u8; 8],
+    pc: u16,
     a: u16,
     b: u16,
+    plain: u8,
     ports: &mut P,
-) -> Result<u8, (Port, ReadError)> {
+) -> Result<u8, Stop<Fault>> {
+    let fault = |port: Port| Stop::Fault(Fault { address: pc, port });
     // The keyboard has the highest port, so no key is taken by a step that then has to wait.
     let (mut address, last) = (a.min(b), a.max(b));
-    let mut either = 0;
+    let mut either = plain;
     loop {
-        either |= match Port::at(address) {
-            Some(port) => {
-                let reads_back = matches!(port, Port::DebugOut | Port::DebugIn);
-                let unwired = if reads_back { stored[port as usize] } else { 0 };
-                ports.read(port, unwired).map_err(|error| (port, error))?
+        if let Some(port) = Port::at(address) {
+            let reads_back = matches!(port, Port::DebugOut | Port::DebugIn);
+            match ports.read(port, if reads_back { stored[port as usize] } else { 0 }) {
+                Ok(byte) => either |= byte,
+                Err(ReadError::Pending) => return Err(Stop::NeedsInput),
+                Err(ReadError::Failed) => return Err(fault(port)),
             }
-            None => memory.load(address.into()),
-        };
+        }
         if address == last {
             break;
         }
         address = last;
     }
     if let Some(port) = Port::at(a) {
-        ports.write(port, !either).map_err(|error| (port, error.into()))?;
+        ports.write(port, !either).map_err(|_| fault(port))?;
         stored[port as usize] = !either;
     }
     Ok(!either)

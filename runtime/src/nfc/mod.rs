@@ -28,6 +28,8 @@ mod ports;
 
 pub use devices::{DebugOutput, Flash, Keyboard, Lcd, WriteOnlyDebug};
 pub use errors::{Fault, RomTooLarge};
+#[doc(hidden)]
+pub use execute::access_ports;
 pub use instruction::Instruction;
 pub use machine::{Machine, State};
 pub use ports::{Port, Ports, ReadError};

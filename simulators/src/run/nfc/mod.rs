@@ -19,8 +19,9 @@ use keyboard::Keys;
 pub(super) use logisim::read_logisim;
 use trace::Tracer;
 
-use super::Job;
+use super::{Engine, Job};
 use crate::cli::Exit;
+use crate::native;
 
 /// Output is flushed, and the LCD drawn, after this many steps: some milliseconds.
 const SLICE: u64 = 1 << 22;
@@ -50,7 +51,12 @@ fn parse_byte(text: &str) -> Result<u8, String> {
 
 pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     let (machine, board) = load(job)?;
-    match drive(job, machine, board) {
+    let engine = match job.args.engine {
+        Engine::Auto => Some(native::nfc::Engine::auto()),
+        Engine::Native => Some(native::nfc::Engine::new().map_err(|error| job.refused(error))?),
+        Engine::Interpreter => None,
+    };
+    match drive(job, machine, board, engine) {
         // A reader such as `head` has all that it wants.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(job.context.reporter.error(error.to_string()))
@@ -59,15 +65,21 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     }
 }
 
-fn drive(job: &Job<'_>, mut machine: Computer<'_>, board: board::Board) -> io::Result<()> {
+fn drive<'rom>(
+    job: &Job<'_>,
+    mut machine: Computer<'rom>,
+    board: board::Board,
+    mut engine: Option<native::nfc::Engine<'rom>>,
+) -> io::Result<()> {
     let tracer = job.args.trace.then(|| Tracer::new(job.program.as_ref()));
     let display = Display::new(job.args.nfc.lcd, job.args.trace);
     let mut ports = (board, display, Keyboard(Keys::new()));
     loop {
         let left = job.args.max_steps.map_or(u64::MAX, |max| max - machine.steps());
-        let stop = match &tracer {
-            Some(tracer) => tracer.step(&mut machine, left, &mut ports)?,
-            None => machine.run(left.min(SLICE), &mut ports),
+        let stop = match (&tracer, &mut engine) {
+            (Some(tracer), _) => tracer.step(&mut machine, left, &mut ports)?,
+            (None, Some(engine)) => engine.run(&mut machine, left.min(SLICE), &mut ports),
+            (None, None) => machine.run(left.min(SLICE), &mut ports),
         };
         let (board, display, Keyboard(keys)) = &mut ports;
         display.refresh(&board.lcd)?;

@@ -1,0 +1,111 @@
+//! What the interpreter has seen of a program.
+
+use assemble_runtime::nfc::{Instruction, Port, RAM_BYTES, ROM_BYTES};
+
+/// How many addresses an instruction can have.
+pub(super) const SLOTS: usize = (1 << 16) / Instruction::BYTES;
+
+/// Code that is loaded changes once. A byte that has changed this often is taken to go on changing.
+const MAX_SURPRISES: u8 = 2;
+
+pub(super) struct Profile {
+    /// By slot: whether it has been executed.
+    seen: Vec<bool>,
+    /// By slot: whether code in RAM has jumped there, perhaps by a target that is computed.
+    landed: Vec<bool>,
+    /// By byte of RAM: whether it was written after its instruction had been executed.
+    patched: Vec<bool>,
+    /// By byte of RAM: how often it has changed under code that took it for constant.
+    surprises: Vec<u8>,
+    instructions: usize,
+    /// Whether translating again would give other code.
+    pub has_news: bool,
+}
+
+pub(super) fn slot(address: u16) -> usize {
+    usize::from(address) / Instruction::BYTES
+}
+
+/// Where in the RAM `address` is, if it is there.
+pub(super) fn ram_offset(address: u16) -> Option<usize> {
+    usize::from(address).checked_sub(ROM_BYTES).filter(|offset| *offset < RAM_BYTES)
+}
+
+impl Profile {
+    pub fn new() -> Self {
+        Self {
+            seen: vec![false; SLOTS],
+            landed: vec![false; SLOTS],
+            patched: vec![false; RAM_BYTES],
+            surprises: vec![0; RAM_BYTES],
+            instructions: 0,
+            has_news: false,
+        }
+    }
+
+    /// Records that the instruction at `pc` wrote to `written` and went to `next`.
+    pub fn record(&mut self, pc: u16, written: u16, next: u16) {
+        self.see(pc);
+        if let Some(offset) = ram_offset(written).filter(|_| self.seen[slot(written)]) {
+            self.has_news |= !std::mem::replace(&mut self.patched[offset], true);
+        }
+        if ram_offset(pc).is_some() && slot(next) != slot(pc) + 1 {
+            self.has_news |= !std::mem::replace(&mut self.landed[slot(next)], true);
+        }
+    }
+
+    /// Takes every instruction of the ROM that `start` can lead to as seen.
+    pub fn explore(&mut self, rom: &[u8], start: u16) {
+        self.landed[slot(start)] = true;
+        let mut pending = vec![start];
+        while let Some(pc) = pending.pop() {
+            if let Some(bytes) = rom.as_chunks().0.get(slot(pc))
+                && self.see(pc)
+            {
+                let Instruction { c, d, .. } = Instruction::from_bytes(*bytes);
+                pending.extend([c, d]);
+            }
+        }
+    }
+
+    /// Starts over with the code in RAM, of which the bytes at these offsets have changed.
+    pub fn forget_ram(&mut self, changed: impl Iterator<Item = usize>) {
+        for offset in changed {
+            self.surprises[offset] = self.surprises[offset].saturating_add(1);
+        }
+        self.seen[ROM_BYTES / Instruction::BYTES..].fill(false);
+        self.patched.fill(false);
+        self.instructions = self.addresses().count();
+        self.has_news = true;
+    }
+
+    /// Tells whether `pc` is new. The ports are left to the interpreter, even as code.
+    fn see(&mut self, pc: u16) -> bool {
+        let is_new = !self.seen[slot(pc)] && Port::at(pc).is_none();
+        if is_new {
+            self.seen[slot(pc)] = true;
+            self.instructions += 1;
+            self.has_news = true;
+        }
+        is_new
+    }
+
+    pub fn instructions(&self) -> usize {
+        self.instructions
+    }
+
+    /// The address of every instruction seen, in order.
+    pub fn addresses(&self) -> impl Iterator<Item = u16> {
+        (0..=u16::MAX).step_by(Instruction::BYTES).filter(|pc| self.seen[slot(*pc)])
+    }
+
+    pub fn has_landed_at(&self, pc: u16) -> bool {
+        self.landed[slot(pc)]
+    }
+
+    /// Whether the byte of code at `address` has to be read when it is executed.
+    pub fn is_volatile(&self, address: u16) -> bool {
+        ram_offset(address)
+            .is_some_and(|offset| self.patched[offset] || self.surprises[offset] >= MAX_SURPRISES)
+    }
+}
