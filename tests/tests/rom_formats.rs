@@ -12,7 +12,7 @@ use proptest::sample::select;
 
 fn source(bits: usize, cells: &[u32]) -> String {
     let cells: Vec<String> = cells.iter().map(|cell| format!("{cell:#x}")).collect();
-    format!("@outputwordsize: {bits}\nmacro main {{ {} }}", cells.join(" "))
+    format!("binary {bits}\nmacro main {{ {} }}", cells.join(" "))
 }
 
 fn program(bits: usize, cells: &[u32]) -> Program {
@@ -23,8 +23,13 @@ fn program(bits: usize, cells: &[u32]) -> Program {
 fn build(flags: &str) -> Result<String, String> {
     let args = ["build", "main.fusion", "-o", "-"].into_iter().chain(flags.split(' '));
     let bench = workbench!();
-    let outcome = bench.write("main.fusion", source(16, &[0x1234, 0xabcd, 5])).run(&args.collect::<Vec<_>>());
-    if outcome.stderr.is_empty() { Ok(String::from_utf8(outcome.stdout).unwrap()) } else { Err(outcome.stderr) }
+    let outcome =
+        bench.write("main.fusion", source(16, &[0x1234, 0xabcd, 5])).run(&args.collect::<Vec<_>>());
+    if outcome.stderr.is_empty() {
+        Ok(String::from_utf8(outcome.stdout).unwrap())
+    } else {
+        Err(outcome.stderr)
+    }
 }
 
 #[test]
@@ -63,7 +68,10 @@ fn what_does_not_fit_is_told() {
         ("--fill 256", "at most 0xff"),
         ("--lanes 2", "each lane needs a file"),
         ("--format ihex --base-address 0xfffffffb", "ends at address 0x100000000"),
-        ("--format mif --base-address 4", "warning: `--base-address` has no effect on the format `mif`"),
+        (
+            "--format mif --base-address 4",
+            "warning: `--base-address` has no effect on the format `mif`",
+        ),
     ] {
         let message = build(flags).unwrap_err();
         assert!(message.contains(cause), "{flags}: {message}");
@@ -79,8 +87,19 @@ fn what_does_not_fit_is_told() {
 fn lanes_go_to_numbered_files() {
     let bench = workbench!();
     bench.write("main.fusion", source(16, &[0x1234, 0xabcd]));
-    for (order, lanes) in [("little", [[0x34, 0xcd], [0x12, 0xab]]), ("big", [[0x12, 0xab], [0x34, 0xcd]])] {
-        bench.run(&["build", "main.fusion", "-o", "rom.bin", "--lanes", "2", "--byte-order", order]);
+    for (order, lanes) in
+        [("little", [[0x34, 0xcd], [0x12, 0xab]]), ("big", [[0x12, 0xab], [0x34, 0xcd]])]
+    {
+        bench.run(&[
+            "build",
+            "main.fusion",
+            "-o",
+            "rom.bin",
+            "--lanes",
+            "2",
+            "--byte-order",
+            order,
+        ]);
         assert_eq!([bench.read("rom.0.bin").unwrap(), bench.read("rom.1.bin").unwrap()], lanes);
     }
     assert_eq!(bench.read("rom.bin"), None);
@@ -157,7 +176,14 @@ fn tool(bench: &Workbench, name: &str, args: &[&str]) -> String {
 fn objcopy_reads_intel_hex_back() {
     let (bench, cells) = (workbench!(), scrambled(40_000));
     bench.write("main.fusion", source(32, &cells));
-    bench.run(&["build", "main.fusion", "-o", "rom.hex", "--format=ihex", "--base-address=0x0800fff9"]);
+    bench.run(&[
+        "build",
+        "main.fusion",
+        "-o",
+        "rom.hex",
+        "--format=ihex",
+        "--base-address=0x0800fff9",
+    ]);
     tool(&bench, "objcopy", &["-I", "ihex", "-O", "binary", "rom.hex", "back.bin"]);
     let expected: Vec<u8> = cells.iter().flat_map(|cell| cell.to_le_bytes()).collect();
     assert!(bench.read("back.bin").unwrap() == expected);
@@ -170,7 +196,16 @@ fn icarus_verilog_loads_readmem_files() {
     let (bench, cells) = (workbench!(), scrambled(60));
     bench.write("main.fusion", source(32, &cells));
     for format in ["readmemh", "readmemb"] {
-        let build = ["build", "main.fusion", "-o", "rom.mem", "--format", format, "--size=256", "--fill=0xff"];
+        let build = [
+            "build",
+            "main.fusion",
+            "-o",
+            "rom.mem",
+            "--format",
+            format,
+            "--size=256",
+            "--fill=0xff",
+        ];
         bench.run(&build);
         bench.run(&[&build[..], &["--lanes=2", "--word-bytes=2", "--byte-order=big"]].concat());
         let verilog = format!(

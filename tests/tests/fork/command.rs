@@ -20,7 +20,10 @@ fn a_raw_rom_and_a_logisim_image_run_as_their_source() {
     bench.write("main.frk", PROGRAM);
     bench.run(&["build", "main.frk", "-o", "rom.bin"]);
     bench.run(&["build", "main.frk", "-o", "rom.txt", "--format", "logisim"]);
-    bench.write("saved", "\u{feff}v2.0 raw\r\n# by hand\r\nC0 00 c0\t1 0 8 0 8\r\n\r\n5*0 8 0 8 # halt");
+    bench.write(
+        "saved",
+        "\u{feff}v2.0 raw\r\n# by hand\r\nC0 00 c0\t1 0 8 0 8\r\n\r\n5*0 8 0 8 # halt",
+    );
     for file in [&["main.frk"][..], &["rom.bin", "--machine", "nfc"], &["rom.txt"], &["saved"]] {
         let outcome = bench.run(&[&["run", "--debug-in", "3c"], file].concat());
         assert_eq!((outcome.status, &outcome.stdout[..], &*outcome.stderr), (0, &b"c3\n"[..], ""));
@@ -68,10 +71,14 @@ fn programming_the_flash_leaves_its_file() {
 fn reading_a_write_only_port_is_a_warning() {
     let bench = workbench!();
     bench.write("main.frk", "8000 c000\nstop: c000 1 stop stop\ndat 0000 c000\n");
-    let warnings = |flag: &[&str]| bench.run(&[&["run", "main.frk", "--message-format=short"], flag].concat()).stderr;
+    let warnings = |flag: &[&str]| {
+        bench.run(&[&["run", "main.frk", "--message-format=short"], flag].concat()).stderr
+    };
     assert_eq!(warnings(&[]), "");
     for flag in ["--lcd", "--write-only-debug"] {
-        let expected = format!("main.frk:1:1: warning: the instruction at 0000 reads c000, which is 00 with `{flag}`\n");
+        let expected = format!(
+            "main.frk:1:1: warning: the instruction at 0000 reads c000, which is 00 with `{flag}`\n"
+        );
         assert_eq!(warnings(&[flag]), expected);
     }
 }
@@ -88,7 +95,7 @@ fn a_trace_has_a_line_for_each_step() {
 #[test]
 fn output_arrives_before_a_key_is_awaited_and_a_closed_pipe_ends_the_run() {
     let bench = workbench!();
-    bench.write("main.frk", "c000 '0f\ntop: c000 c007 top top\n");
+    bench.write("main.frk", "c000 '0f\ntop: c000 c007\n0 0 top top\n");
     let mut command = Command::new(env!("CARGO_BIN_EXE_assemble-under-test"));
     command.args(["run", "main.frk", "--write-only-debug"]).current_dir(bench.path());
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();

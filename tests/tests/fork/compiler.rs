@@ -37,7 +37,8 @@ fn exploding_macros_are_refused() {
 fn slow_lookups_count_as_work() {
     let mut options = Options::new();
     options.limit(Limit::Expansion, 100_000);
-    let shadowed = format!("def m(p)\nvar{}\nfree{}\nend\nm(t)", " t".repeat(999), " p".repeat(999));
+    let shadowed =
+        format!("def m(p)\nvar{}\nfree{}\nend\nm(t)", " t".repeat(999), " p".repeat(999));
     assert_refused(&shadowed, &options, "limit of 100000 units");
     let aliases: String = (0..999).map(|n| format!("def v{n} v{}\n", n + 1)).collect();
     assert_refused(&format!("{aliases}def v999 1\n{}", "v0 v0\n".repeat(99)), &options, "limit of");
@@ -51,7 +52,11 @@ fn calls_nest_256_deep_unless_that_is_raised() {
     };
     accepted(compile_text(Language::Fork, nested(256), &Options::new()));
     assert_refused(&nested(257), &Options::new(), "raise the limit `max_depth`");
-    accepted(compile_text(Language::Fork, nested(20_000), Options::new().limit(Limit::Depth, 20_000)));
+    accepted(compile_text(
+        Language::Fork,
+        nested(20_000),
+        Options::new().limit(Limit::Depth, 20_000),
+    ));
     assert_refused("def m() m() end m()", &Options::new(), "calls itself");
 }
 
@@ -69,7 +74,8 @@ fn an_address_leads_to_its_statement_and_its_calls() {
     let program = accepted(compile_text(Language::Fork, source, Options::new().line_table(true)));
     let origin = program.origin_of(12).unwrap();
     assert_eq!((&source[origin.location.range()], origin.addresses), ("p 'ff", 8..16));
-    let calls: Vec<_> = origin.calls.iter().map(|call| (&*call.name, call.location.line())).collect();
+    let calls: Vec<_> =
+        origin.calls.iter().map(|call| (&*call.name, call.location.line())).collect();
     assert_eq!(calls, [("inner", 5), ("outer", 8)]);
     assert_eq!(&source[program.origin_of(16).unwrap().location.range()], "'ff");
     assert!(program.origin_of(17).is_none());

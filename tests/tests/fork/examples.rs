@@ -10,7 +10,8 @@ use assemble_tests::{accepted, root, workbench};
 /// Compiles with the library, and without a warning.
 pub fn with_library(input: &Input) -> Vec<u8> {
     let files = DiskFiles::new(root().join("examples/programs/fork"));
-    let compilation = compile(input, Options::new().prelude("lib/ops.frk").prelude("lib/lcd.frk"), &files);
+    let compilation =
+        compile(input, Options::new().prelude("lib/ops.frk").prelude("lib/lcd.frk"), &files);
     assert_eq!(compilation.diagnostics, []);
     accepted(compilation).bytes().to_vec()
 }
@@ -50,8 +51,10 @@ fn the_adder_adds_all_pairs() {
 #[test]
 fn the_other_operations_do_what_they_say() {
     let near = (0..=u8::MAX).flat_map(|x| [[x, x], [x, x ^ 1]]);
-    let pairs: Vec<[u8; 2]> = (0..=u16::MAX).step_by(97).map(u16::to_be_bytes).chain(near).collect();
-    let fork = |name| format!("{name}(x, y, next, no)\nmove(x, '1)\njump(done)\nno: clear(x)\ndone:");
+    let pairs: Vec<[u8; 2]> =
+        (0..=u16::MAX).step_by(97).map(u16::to_be_bytes).chain(near).collect();
+    let fork =
+        |name| format!("{name}(x, y, next, no)\nmove(x, '1)\njump(done)\nno: clear(x)\ndone:");
     check_pairs("and(x, y)", &pairs, |x, y| x & y);
     check_pairs("or(x, y)", &pairs, |x, y| x | y);
     check_pairs("xor(x, y)", &pairs, |x, y| x ^ y);

@@ -27,7 +27,8 @@ fn flash_cycles() -> impl Strategy<Value = Vec<(u32, u8)>> {
     ];
     let last = (0..0x80000_u32, prop_oneof![Just(0x30), any::<u8>()]);
     let command = (select(commands), proptest::option::weighted(0.8, last));
-    let commands = vec(command.prop_map(|(start, last)| [start, Vec::from_iter(last)].concat()), 0..12);
+    let commands =
+        vec(command.prop_map(|(start, last)| [start, Vec::from_iter(last)].concat()), 0..12);
     commands.prop_map(|commands| commands.concat())
 }
 
@@ -130,7 +131,10 @@ fn a_small_flash_reads_as_erased_and_cannot_be_programmed_past_its_end() {
     let mut cycle = |address: u16, data| {
         let [middle, low] = address.to_be_bytes();
         let ports = [Port::FlashMiddle, Port::FlashLow, Port::FlashData, Port::FlashSignals];
-        ports.into_iter().zip([middle, low, data, 0x80]).try_for_each(|(port, value)| flash.write(port, value))?;
+        ports
+            .into_iter()
+            .zip([middle, low, data, 0x80])
+            .try_for_each(|(port, value)| flash.write(port, value))?;
         flash.write(Port::FlashSignals, 0)
     };
     for (address, data) in [(0x5555, 0xaa), (0x2aaa, 0x55), (0x5555, 0xa0)] {

@@ -5,5 +5,6 @@ mod compiler;
 mod examples;
 mod machine;
 mod model;
+mod native;
 mod programs;
 mod terminal;

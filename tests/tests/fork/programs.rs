@@ -8,7 +8,8 @@ const ROM_CODE: u16 = 40;
 const RAM_CODE: u16 = 8;
 
 /// Bytes worth loading, which follow the code in the ROM. Some are high bytes of addresses.
-const CONSTANTS: [u8; 12] = [0xff, 0x00, 0x7f, 0x80, 0x3f, 0xc0, 0x01, 0xfe, 0x08, 0xf7, 0x10, 0xe7];
+const CONSTANTS: [u8; 12] =
+    [0xff, 0x00, 0x7f, 0x80, 0x3f, 0xc0, 0x01, 0xfe, 0x08, 0xf7, 0x10, 0xe7];
 
 #[derive(Clone, Debug)]
 pub struct Setup {
@@ -72,6 +73,12 @@ fn rom() -> impl Strategy<Value = Vec<u8>> {
 pub fn setup() -> impl Strategy<Value = Setup> {
     let budgets = vec(prop_oneof![0..4_u64, 0..100_u64, 0..2000_u64], 1..8);
     (rom(), any::<u8>(), vec(any::<u8>(), 0..200), any::<bool>(), budgets).prop_map(
-        |(rom, debug_in, keys, write_only, budgets)| Setup { rom, debug_in, keys, write_only, budgets },
+        |(rom, debug_in, keys, write_only, budgets)| Setup {
+            rom,
+            debug_in,
+            keys,
+            write_only,
+            budgets,
+        },
     )
 }

@@ -29,7 +29,19 @@ impl Terminal {
         let rom = with_library(&Input::file(Language::Fork, "echo.frk"));
         terminal.0.write("echo.bin", rom).write("run.sh", SCRIPT);
         let binary = env!("CARGO_BIN_EXE_assemble-under-test");
-        terminal.tmux(&["new-session", "-d", "-y", "60", "sh", "run.sh", binary, "run", "echo.bin", "--machine=nfc", flag]);
+        terminal.tmux(&[
+            "new-session",
+            "-d",
+            "-y",
+            "60",
+            "sh",
+            "run.sh",
+            binary,
+            "run",
+            "echo.bin",
+            "--machine=nfc",
+            flag,
+        ]);
         let tty = terminal.tmux(&["display-message", "-p", "#{pane_tty}"]);
         terminal.wait_until("keys to arrive without Enter", || {
             let settings = Command::new("sh").args(["-c", "stty -a < $0", tty.trim()]).output();
@@ -41,7 +53,8 @@ impl Terminal {
     fn tmux(&self, args: &[&str]) -> String {
         let mut command = Command::new("tmux");
         command.args(["-u", "-f", "/dev/null", "-S"]).arg(self.0.path().join("socket"));
-        let output = command.args(args).current_dir(self.0.path()).output().expect("tmux is missing");
+        let output =
+            command.args(args).current_dir(self.0.path()).output().expect("tmux is missing");
         String::from_utf8_lossy(&output.stdout).into_owned()
     }
 
