@@ -8,6 +8,8 @@ mod modules;
 #[rustfmt::skip]
 mod masfix;
 #[rustfmt::skip]
+mod fork;
+#[rustfmt::skip]
 mod tokens;
 #[rustfmt::skip]
 mod wrappers;

@@ -62,3 +62,14 @@ fn masfix() {
     ];
     assert_rejected("masfix", "max_expansion = 1_000_000, max_compile_steps = 100_000,", &programs);
 }
+
+#[test]
+fn fork() {
+    let twice = |name: &str, inner: &str| format!("def {name}() {inner}() {inner}() end\n");
+    let programs = [
+        "def again() again() end\nagain()".to_owned(),
+        format!("def x0() end\n{}x60()", doubling(twice)),
+        nested("x(", "1", ")"),
+    ];
+    assert_rejected("fork", "max_expansion = 1_000_000,", &programs);
+}

@@ -8,6 +8,7 @@ use assemble_tests::cargo::Scratch;
 const PROGRAMS: &[(&str, &str, &str)] = &[
     ("fusion", "fusion", "macro main { ; café\n  1 2\n  end: end\n}\n"),
     ("masfix", "mx", "ld 1 ; café\n:again outur\n"),
+    ("fork", "frk", "8000 8001 # café\nagain: 8000 'ff\n"),
 ];
 
 fn variants(text: &str) -> Vec<Vec<u8>> {

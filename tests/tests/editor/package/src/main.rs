@@ -3,10 +3,12 @@
 #![allow(unexpected_cfgs)]
 
 mod fusion;
+mod fork;
 mod masfix;
 
 fn main() {
     fusion::check();
     masfix::check();
+    fork::check();
     println!("ok");
 }
