@@ -115,6 +115,25 @@ fn another_extension_can_be_mapped() {
 }
 
 #[test]
+fn a_tree_is_read_however_its_files_were_saved() {
+    let saved: [fn(&str) -> Vec<u8>; 4] = [
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| [b"; caf\xe9\n", text.as_bytes()].concat(),
+        |text| text.replace('\n', "\r\n").replace("  ", "\t").into(),
+    ];
+    for save in saved {
+        let package = Package::new(&[]);
+        let program = "include \"für alle.FUSION\"\nmacro main {\n  op\n}";
+        package.write("roms/my ROMs/Boot.Fusion", save(program));
+        package.write("roms/my ROMs/für alle.FUSION", save("macro op {\n  7 }"));
+        package.run();
+        assert_eq!(package.outputs(), ["my ROMs/Boot.bin"]);
+        assert_eq!(package.read("out/roms/my ROMs/Boot.bin"), [7]);
+    }
+}
+
+#[test]
 fn a_clash_names_both_files() {
     let cases = [
         ("roms/a-b.fusion", "roms/a_b.fusion", "`a_b`"),
