@@ -2,19 +2,18 @@
 
 mod clashes;
 mod mentions;
+mod parallel;
 mod record;
 mod roles;
 mod snapshot;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 use assemble_compilers::{Diagnostic, Language, Severity};
 
 use mentions::Mentions;
+use parallel::in_parallel;
 pub(crate) use record::Record;
 pub(crate) use snapshot::{Seen, Snapshot};
 
@@ -174,29 +173,4 @@ fn hold_back_probable_includes(programs: &mut Vec<(&Source, Record)>, snapshot: 
         let mut stays = roles::find_programs(&sources, snapshot, reached).into_iter();
         programs.retain(|(_, record)| !record.failed || stays.next() == Some(true));
     }
-}
-
-/// Maps `items`, in their order, on at most `jobs` threads.
-fn in_parallel<T: Sync>(
-    items: &[T],
-    jobs: usize,
-    work: impl Fn(&T) -> Record + Sync,
-) -> Vec<Record> {
-    let results: Vec<OnceLock<Record>> = items.iter().map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let worker = || {
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(item) = items.get(index) else { break };
-            results[index].get_or_init(|| work(item));
-        }
-    };
-    thread::scope(|scope| {
-        for _ in 1..jobs.min(items.len()) {
-            // If the system has no thread to spare, the others do its share.
-            let _ = thread::Builder::new().spawn_scoped(scope, worker);
-        }
-        worker();
-    });
-    results.into_iter().filter_map(OnceLock::into_inner).collect()
 }

@@ -58,8 +58,8 @@ impl OutDir {
         let own = path.join(OWN_FOLDER);
         make_folder(&own)?;
         let lock = own.join("lock");
-        let lock =
-            File::create(&lock).or_else(|_| remove(&lock).and_then(|()| File::create(&lock)))?;
+        let open = || File::options().write(true).create(true).truncate(false).open(&lock);
+        let lock = open().or_else(|_| remove(&lock).and_then(|()| open()))?;
         // Some network file systems have no locks. Cargo then runs unlocked too.
         while lock.lock().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {}
         let out_dir = Self { path, _lock: lock };
