@@ -33,18 +33,17 @@ impl Memory<'_> {
             *bytes
         } else if let Some(bytes) = self.ram.as_chunks().0.get(pc.wrapping_sub(ROM_BYTES) / 8) {
             *bytes
-        } else if pc == PORTS {
-            *ports
         } else {
-            self.fetch_past_rom(pc)
+            self.fetch_bytewise(pc, ports)
         }
     }
 
     /// A ROM's length need not be a multiple of 8.
     #[cold]
-    fn fetch_past_rom(self, pc: usize) -> [u8; 8] {
-        let byte = |address: usize| u64::from(self.rom.get(address).copied().unwrap_or(0));
-        (pc..pc + 8).fold(0, |word, address| word << 8 | byte(address)).to_be_bytes()
+    fn fetch_bytewise(self, pc: usize, ports: &[u8; 8]) -> [u8; 8] {
+        let source = if pc == PORTS { ports } else { self.rom.get(pc..).unwrap_or(&[]) };
+        let byte = |index: usize| u64::from(source.get(index).copied().unwrap_or(0));
+        (0..8).fold(0, |word, index| word << 8 | byte(index)).to_be_bytes()
     }
 }
 
@@ -61,6 +60,12 @@ pub(super) fn run<P: Ports + ?Sized>(
     let mut pc = usize::from(state.pc & !7);
     let mut left = budget;
     let stop = loop {
+        // On a microcontroller the flash counts for more.
+        if !cfg!(target_os = "none") {
+            let steps = run_straight(rom, ram, pc, usize::try_from(left).unwrap_or(usize::MAX));
+            pc += steps * Instruction::BYTES;
+            left -= steps as u64;
+        }
         if left == 0 {
             break Stop::BudgetSpent;
         }
@@ -91,6 +96,33 @@ pub(super) fn run<P: Ports + ?Sized>(
     stop
 }
 
+/// Takes the steps from `pc` on that are in the ROM, write to the RAM, name no port and go on to the
+/// next instruction, and returns their count. Most steps are such, and a processor overlaps them
+/// when no fetch has to wait for a result.
+#[inline(always)]
+fn run_straight(rom: &[u8], ram: &mut [u8; RAM_BYTES], pc: usize, budget: usize) -> usize {
+    let code =
+        rom.as_chunks::<{ Instruction::BYTES }>().0.get(pc / Instruction::BYTES..).unwrap_or(&[]);
+    let code = code.get(..budget).unwrap_or(code);
+    // The fields C and D, when both are the address of the next instruction.
+    const STEP: u32 = 0x0001_0001 * Instruction::BYTES as u32;
+    let mut onward = 0x0001_0001 * pc as u32;
+    for (steps, bytes) in code.iter().enumerate() {
+        let word = u64::from_be_bytes(*bytes);
+        let (a, b) = ((word >> 48) as usize, (word >> 32) as u16 as usize);
+        onward = onward.wrapping_add(STEP);
+        if word as u32 != onward {
+            return steps;
+        }
+        let source = ram.get(b.wrapping_sub(ROM_BYTES)).or(rom.get(b)).copied();
+        let (Some(source), Some(cell)) = (source, ram.get_mut(a.wrapping_sub(ROM_BYTES))) else {
+            return steps;
+        };
+        *cell = !(*cell | source);
+    }
+    code.len()
+}
+
 /// The result of the step at `pc`, which names a port. That is written if it is `a`. An operand
 /// that is no port has been read as `plain`.
 ///
@@ -113,7 +145,7 @@ pub fn access_ports<P: Ports + ?Sized>(
     loop {
         if let Some(port) = Port::at(address) {
             let reads_back = matches!(port, Port::DebugOut | Port::DebugIn);
-            match ports.read(port, if reads_back { stored[port as usize] } else { 0 }) {
+            match ports.read(port, if reads_back { stored[port.index()] } else { 0 }) {
                 Ok(byte) => either |= byte,
                 Err(ReadError::Pending) => return Err(Stop::NeedsInput),
                 Err(ReadError::Failed) => return Err(fault(port)),
@@ -126,7 +158,7 @@ pub fn access_ports<P: Ports + ?Sized>(
     }
     if let Some(port) = Port::at(a) {
         ports.write(port, !either).map_err(|_| fault(port))?;
-        stored[port as usize] = !either;
+        stored[port.index()] = !either;
     }
     Ok(!either)
 }

@@ -69,14 +69,14 @@ impl<'rom, R: BorrowMut<[u8; RAM_BYTES]>> Machine<'rom, R> {
     /// The byte at `address` as an instruction fetch sees it. No device is asked.
     pub fn peek(&self, address: u16) -> u8 {
         match Port::at(address) {
-            Some(port) => self.state.ports[port as usize],
+            Some(port) => self.state.ports[port.index()],
             None => self.memory().load(address.into()),
         }
     }
 
     /// Presets the debug input, `c001`. The program can overwrite it.
     pub fn set_debug_in(&mut self, value: u8) {
-        self.state.ports[Port::DebugIn as usize] = value;
+        self.state.ports[Port::DebugIn.index()] = value;
     }
 
     /// The ROM, up to its first 32 KiB. The rest of those reads as 0.

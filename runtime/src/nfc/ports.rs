@@ -33,7 +33,10 @@ impl Port {
     /// The port at `address`, if there is one.
     #[inline]
     pub fn at(address: u16) -> Option<Self> {
-        Some(match address.wrapping_sub(FIRST_ADDRESS) {
+        if address & !7 != FIRST_ADDRESS {
+            return None;
+        }
+        Some(match address & 7 {
             0 => Self::DebugOut,
             1 => Self::DebugIn,
             2 => Self::FlashSignals,
@@ -41,8 +44,7 @@ impl Port {
             4 => Self::FlashLow,
             5 => Self::FlashData,
             6 => Self::FlashOut,
-            7 => Self::Keyboard,
-            _ => return None,
+            _ => Self::Keyboard,
         })
     }
 
@@ -50,6 +52,12 @@ impl Port {
     #[inline]
     pub fn address(self) -> u16 {
         FIRST_ADDRESS + self as u16
+    }
+
+    /// Built for size, an array's bounds check and its panic stay in without the mask.
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        self as usize & 7
     }
 }
 
