@@ -37,6 +37,12 @@ pub trait Files: Sync {
     fn input_byte(&self) -> Option<u8> {
         None
     }
+
+    /// That byte, left in the input.
+    #[doc(hidden)]
+    fn peek_input_byte(&self) -> Option<u8> {
+        None
+    }
 }
 
 /// A path that a compiler read or looked for. The result may change whenever the path does.

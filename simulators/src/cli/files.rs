@@ -1,6 +1,6 @@
 //! Files as the command line sees them.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
 use assemble_compilers::{DiskFiles, Files};
@@ -34,5 +34,9 @@ impl Files for CommandLineFiles {
     fn input_byte(&self) -> Option<u8> {
         let mut byte = [0];
         io::stdin().read_exact(&mut byte).ok().map(|()| byte[0])
+    }
+
+    fn peek_input_byte(&self) -> Option<u8> {
+        io::stdin().lock().fill_buf().ok()?.first().copied()
     }
 }
