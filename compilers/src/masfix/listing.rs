@@ -33,9 +33,7 @@ impl Compiler<'_, '_> {
                 let heading = format!("{file}:{line}: {}", source.text[start..end].trim());
                 let _ = writeln!(text, "; {}", printable(&heading.replace('\t', " ")));
             }
-            let Some(instruction) = Instruction::decode(*encoded) else { continue };
-            let _ =
-                write!(text, "{address:>7}  {:08x}  {instruction}", u32::from_be_bytes(*encoded));
+            let _ = write!(text, "{address:>7}  {}", Instruction::decode(encoded));
             if let Some(label) = place.label {
                 let _ = write!(text, "  ; {}", &self.names[label]);
             }

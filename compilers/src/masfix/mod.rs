@@ -7,6 +7,7 @@
 mod assemble;
 mod errors;
 mod expand;
+mod hints;
 mod identifier;
 mod lexer;
 mod library;
@@ -15,6 +16,7 @@ mod mnemonic;
 mod token;
 
 use assemble_runtime::image::{self, HEADER_BYTES, Kind};
+use assemble_runtime::masfix::instruction::Encoded;
 
 use crate::format::Product;
 use crate::session::Session;
@@ -44,10 +46,16 @@ struct Compiler<'c, 's> {
 impl Compiler<'_, '_> {
     fn into_program(mut self) -> Option<Program> {
         self.resolve_end(true).ok()?;
+        hints::add_hints(&mut self.assembly.code);
         let room = self.session.max_output().saturating_sub(HEADER_BYTES as u64);
         let code = self.assembly.code.as_flattened();
         if (HEADER_BYTES + code.len()) as u64 > self.session.max_output() {
-            let place = self.assembly.places.get(room as usize / 4).copied().unwrap_or_default();
+            let place = self
+                .assembly
+                .places
+                .get(room as usize / size_of::<Encoded>())
+                .copied()
+                .unwrap_or_default();
             self.report(self.session.output_too_large(place.span), place.call);
             return None;
         }

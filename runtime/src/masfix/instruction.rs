@@ -2,8 +2,9 @@
 
 use core::fmt::{self, Write};
 
-/// An instruction as an image holds it: the action, the operand and a little-endian immediate.
-pub type Encoded = [u8; 4];
+/// An instruction as an image holds it. From the lowest bit of the first byte: 10 bits of hint, 6 of
+/// operand, 8 of action and 16 of immediate. The hint has no meaning; see [`super::idioms`].
+pub type Encoded = [u8; 5];
 
 /// A word addresses this many instructions.
 pub const MAX_INSTRUCTIONS: usize = 1 << 16;
@@ -22,9 +23,15 @@ macro_rules! spelled {
                 match self { $(Self::$variant => $text,)* }
             }
 
+            /// Takes four bits. A number that no variant has gives the first.
             #[inline(always)]
-            const fn numbered(number: u8) -> Option<Self> {
-                $(if number == Self::$variant as u8 { Some(Self::$variant) } else)* { None }
+            const fn numbered(number: u8) -> Self {
+                static BY_NUMBER: [$name; 16] = {
+                    let mut table = [$name::ALL[0]; 16];
+                    $(table[$name::$variant as usize] = $name::$variant;)*
+                    table
+                };
+                BY_NUMBER[number as usize & 15]
             }
         }
     };
@@ -48,10 +55,11 @@ spelled! {
 }
 
 spelled! {
-    /// Less and greater are signed; above and below are not.
+    /// Less and greater are signed; above and below are not. Each odd one is the opposite of the
+    /// one before it.
     Condition {
-        Equal "eq", NotEqual "ne", Less "lt", LessOrEqual "le", Greater "gt", GreaterOrEqual "ge",
-        Above "ab", AboveOrEqual "ae", Below "bl", BelowOrEqual "be",
+        Equal "eq", NotEqual "ne", Less "lt", GreaterOrEqual "ge", Greater "gt", LessOrEqual "le",
+        Below "bl", AboveOrEqual "ae", Above "ab", BelowOrEqual "be",
     }
 }
 
@@ -157,16 +165,6 @@ impl Condition {
     }
 }
 
-/// `?` for a `const fn`.
-macro_rules! some {
-    ($option:expr) => {
-        match $option {
-            Some(value) => value,
-            None => return None,
-        }
-    };
-}
-
 impl Action {
     pub const fn takes_operand(self) -> bool {
         !matches!(self, Self::Read(..) | Self::SkipLine | Self::Swap)
@@ -194,77 +192,116 @@ impl Action {
     }
 
     #[inline(always)]
-    const fn decode(byte: u8) -> Option<Self> {
+    pub(super) const fn decode(byte: u8) -> Self {
         let (group, member) = (byte >> 4, byte & 15);
-        let data = some!(Data::numbered(group & 1));
-        Some(match (group, member) {
-            (0..4, 0) => Self::Set(some!(Register::numbered(group)), None),
-            (0..4, _) => Self::Set(
-                some!(Register::numbered(group)),
-                Some(some!(Operator::numbered(member - 1))),
-            ),
-            (4..6, _) => Self::Branch(data, some!(Condition::numbered(member))),
-            (6..10, _) => Self::Compare {
-                into: some!(Data::numbered((group - 6) / 2)),
-                tested: data,
-                condition: some!(Condition::numbered(member)),
+        match group {
+            0..4 if member == 0 => Self::Set(Register::numbered(group), None),
+            0..4 => Self::Set(Register::numbered(group), Some(Operator::numbered(member - 1))),
+            4..6 => Self::Branch(Data::numbered(group & 1), Condition::numbered(member)),
+            6..10 => Self::Compare {
+                into: Data::numbered(group >> 3),
+                tested: Data::numbered(group & 1),
+                condition: Condition::numbered(member),
             },
-            (10, _) => Self::Write(some!(Writing::numbered(member))),
-            (11, _) => {
-                Self::Read(some!(Reading::numbered(member / 2)), some!(Data::numbered(member & 1)))
-            }
-            (12, 0) => Self::SkipLine,
-            (12, 1) => Self::Swap,
-            _ => return None,
-        })
+            10 => Self::Write(Writing::numbered(member)),
+            11 => Self::Read(Reading::numbered(member >> 1), Data::numbered(member & 1)),
+            _ if member == 0 => Self::SkipLine,
+            _ => Self::Swap,
+        }
     }
 }
 
 impl Operand {
-    const fn encode(self) -> u8 {
+    pub(super) const fn encode(self) -> u8 {
         match self {
             Self::Immediate => 0,
-            Self::Register(register) => (register as u8 + 1) << 4,
-            Self::Computed(register, operator) => (register as u8 + 1) << 4 | (operator as u8 + 1),
+            Self::Register(source) => 1 << 2 | source as u8,
+            Self::Computed(source, operator) => (operator as u8 + 2) << 2 | source as u8,
         }
     }
 
     #[inline(always)]
-    const fn decode(byte: u8) -> Option<Self> {
-        Some(match (byte >> 4, byte & 15) {
-            (0, 0) => Self::Immediate,
-            (0, _) => return None,
-            (source, 0) => Self::Register(some!(Register::numbered(source - 1))),
-            (source, operator) => Self::Computed(
-                some!(Register::numbered(source - 1)),
-                some!(Operator::numbered(operator - 1)),
-            ),
-        })
+    pub(super) const fn decode(bits: u8) -> Self {
+        match bits >> 2 {
+            0 => Self::Immediate,
+            1 => Self::Register(Register::numbered(bits & 3)),
+            kind => Self::Computed(Register::numbered(bits & 3), Operator::numbered(kind - 2)),
+        }
+    }
+}
+
+/// The parts of an encoded instruction, for those who need no more than one.
+pub mod field {
+    use super::Encoded;
+
+    #[inline(always)]
+    pub const fn hint(encoded: &Encoded) -> usize {
+        u16::from_le_bytes([encoded[0], encoded[1]]) as usize & 0x3ff
+    }
+
+    pub const fn set_hint(encoded: &mut Encoded, hint: u16) {
+        (encoded[0], encoded[1]) = (hint as u8, encoded[1] & !3 | (hint >> 8) as u8);
+    }
+
+    #[inline(always)]
+    pub const fn operand(encoded: &Encoded) -> u8 {
+        encoded[1] >> 2
+    }
+
+    #[inline(always)]
+    pub const fn action(encoded: &Encoded) -> u8 {
+        encoded[2]
+    }
+
+    #[inline(always)]
+    pub const fn immediate(encoded: &Encoded) -> u16 {
+        encoded[3] as u16 | (encoded[4] as u16) << 8
+    }
+
+    #[inline(always)]
+    pub const fn set_immediate(encoded: &mut Encoded, immediate: u16) {
+        (encoded[3], encoded[4]) = (immediate as u8, (immediate >> 8) as u8);
+    }
+
+    /// The action and the operand as one number, the same for a condition and its opposite.
+    #[inline(always)]
+    pub const fn form(encoded: &Encoded) -> u16 {
+        let action = if let 0x40..0xa0 = encoded[2] { encoded[2] & !1 } else { encoded[2] };
+        (action as u16) << 8 | operand(encoded) as u16
+    }
+
+    /// Whether the condition, which there must be, is the odd one of its pair.
+    #[inline(always)]
+    pub const fn is_opposite(encoded: &Encoded) -> bool {
+        encoded[2] & 1 == 1
     }
 }
 
 impl Instruction {
+    /// The hint is 0.
     pub const fn encode(self) -> Encoded {
         let [low, high] = self.immediate.to_le_bytes();
-        [self.action.encode(), self.operand.encode(), low, high]
+        [0, self.operand.encode() << 2, self.action.encode(), low, high]
     }
 
-    /// `None` if no instruction is encoded so.
-    pub const fn decode([action, operand, low, high]: Encoded) -> Option<Self> {
-        let instruction = Self {
-            action: some!(Action::decode(action)),
-            operand: some!(Operand::decode(operand)),
-            immediate: low as u16 | (high as u16) << 8,
-        };
-        let stray_operand = operand != 0 && !instruction.action.takes_operand();
-        let stray_immediate = instruction.immediate != 0 && !instruction.takes_immediate();
-        if stray_operand || stray_immediate { None } else { Some(instruction) }
-    }
-
-    /// Changes the immediate of an encoded instruction that takes one.
+    /// Gives some instruction for any bytes.
     #[inline(always)]
-    pub const fn set_immediate(encoded: &mut Encoded, immediate: u16) {
-        (encoded[2], encoded[3]) = (immediate as u8, (immediate >> 8) as u8);
+    pub const fn decode(encoded: &Encoded) -> Self {
+        Self {
+            action: Action::decode(field::action(encoded)),
+            operand: Operand::decode(field::operand(encoded)),
+            immediate: field::immediate(encoded),
+        }
+    }
+
+    /// Whether some instruction is encoded so, hint aside.
+    pub const fn is_valid(encoded: &Encoded) -> bool {
+        let instruction = Self::decode(encoded);
+        let (action, operand) = (instruction.action, instruction.operand.encode());
+        action.encode() == field::action(encoded)
+            && operand == field::operand(encoded)
+            && (operand == 0 || action.takes_operand())
+            && (instruction.immediate == 0 || instruction.takes_immediate())
     }
 
     pub const fn takes_immediate(self) -> bool {

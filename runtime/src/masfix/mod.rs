@@ -6,7 +6,7 @@
 //! use assemble_runtime::{Stop, masfix::Machine};
 //!
 //! // What `masfix!("inu", "ldt 7", "outur")` gives.
-//! # let code = [0xb4, 0, 0, 0, 0x23, 0, 7, 0, 0xa0, 0x30, 0, 0];
+//! # let code = [0, 0, 0xb4, 0, 0, 0, 0, 0x23, 7, 0, 0, 0x18, 0xa0, 0, 0];
 //! # let header = assemble_runtime::image::header(assemble_runtime::image::Kind::Masfix, &code);
 //! # let image = [&header[..], &code].concat();
 //! let mut machine = Machine::new(&image, [0; 64])?;
@@ -16,16 +16,24 @@
 //! # Ok::<(), assemble_runtime::image::ImageError>(())
 //! ```
 
+mod execute;
 mod fault;
+#[doc(hidden)]
+pub mod idioms;
 #[doc(hidden)]
 #[allow(missing_docs, reason = "only our own crates use it")]
 pub mod instruction;
-mod step;
+mod outside;
+mod plain;
+#[cfg(all(feature = "speed", target_pointer_width = "64"))]
+mod threaded;
 
 use core::fmt;
 
 pub use fault::Fault;
 use instruction::{Encoded, Instruction, MAX_INSTRUCTIONS};
+#[doc(hidden)]
+pub use {outside::Outside, plain::run};
 
 use crate::Stop;
 use crate::image::{self, ImageError, Kind};
@@ -43,6 +51,9 @@ pub struct Machine<'image, M> {
     code: &'image [Encoded],
     memory: M,
     state: State,
+    /// The image's hints are those of this release.
+    #[cfg(all(feature = "speed", target_pointer_width = "64"))]
+    has_true_hints: bool,
 }
 
 /// Everything about a machine that changes, apart from its memory.
@@ -74,7 +85,13 @@ impl<'image, M: AsRef<[u16]> + AsMut<[u16]>> Machine<'image, M> {
     pub fn new(image: &'image [u8], mut memory: M) -> Result<Self, ImageError> {
         let code = load(image)?;
         memory.as_mut().fill(0);
-        Ok(Self { code, memory, state: State::default() })
+        Ok(Self {
+            code,
+            memory,
+            state: State::default(),
+            #[cfg(all(feature = "speed", target_pointer_width = "64"))]
+            has_true_hints: idioms::hints_are_true(code),
+        })
     }
 
     /// Carries out at most `budget` instructions.
@@ -87,7 +104,12 @@ impl<'image, M: AsRef<[u16]> + AsMut<[u16]>> Machine<'image, M> {
         input: &mut dyn Input,
         output: &mut dyn Output,
     ) -> Stop<Fault> {
-        run(self.code, self.memory.as_mut(), &mut self.state, budget, input, output)
+        let memory = self.memory.as_mut();
+        #[cfg(all(feature = "speed", target_pointer_width = "64"))]
+        if let Some(whole) = memory.first_chunk_mut().filter(|_| self.has_true_hints) {
+            return threaded::run(self.code, whole, &mut self.state, budget, input, output);
+        }
+        plain::run(self.code, memory, &mut self.state, budget, input, output)
     }
 
     /// How many instructions have been carried out.
@@ -121,8 +143,13 @@ impl<'image, M: AsRef<[u16]> + AsMut<[u16]>> Machine<'image, M> {
     }
 
     #[doc(hidden)]
+    pub fn parts_mut(&mut self) -> (&mut State, &mut [u16]) {
+        (&mut self.state, self.memory.as_mut())
+    }
+
+    #[doc(hidden)]
     pub fn instruction(&self, address: u32) -> Option<Instruction> {
-        Instruction::decode(*self.code.get(address as usize)?)
+        self.code.get(address as usize).map(Instruction::decode)
     }
 }
 
@@ -134,32 +161,7 @@ impl<M> fmt::Debug for Machine<'_, M> {
 
 fn load(image: &[u8]) -> Result<&[Encoded], ImageError> {
     let (code, rest) = image::open(image, Kind::Masfix)?.as_chunks();
-    let is_valid = rest.is_empty()
-        && code.len() <= MAX_INSTRUCTIONS
-        && code.iter().all(|encoded| Instruction::decode(*encoded).is_some());
+    let is_valid =
+        rest.is_empty() && code.len() <= MAX_INSTRUCTIONS && code.iter().all(Instruction::is_valid);
     if is_valid { Ok(code) } else { Err(ImageError::Malformed) }
-}
-
-/// [`Machine::run`] on its parts, for the compiler, whose code changes between runs.
-#[doc(hidden)]
-pub fn run(
-    code: &[Encoded],
-    memory: &mut [u16],
-    state: &mut State,
-    mut budget: u64,
-    input: &mut dyn Input,
-    output: &mut dyn Output,
-) -> Stop<Fault> {
-    loop {
-        let next = code.get(state.p as usize).and_then(|encoded| Instruction::decode(*encoded));
-        let Some(instruction) = next else { return Stop::Halted };
-        if budget == 0 {
-            return Stop::BudgetSpent;
-        }
-        if let Err(stop) = step::step(instruction, code.len(), memory, state, input, output) {
-            return stop;
-        }
-        budget -= 1;
-        state.steps = state.steps.wrapping_add(1);
-    }
 }

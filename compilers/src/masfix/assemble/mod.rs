@@ -4,7 +4,7 @@ mod instructions;
 mod labels;
 mod statements;
 
-use assemble_runtime::masfix::instruction::{Encoded, Instruction, MAX_INSTRUCTIONS};
+use assemble_runtime::masfix::instruction::{Encoded, Instruction, MAX_INSTRUCTIONS, field};
 
 use super::Compiler;
 use super::errors::{CallId, Failure, Outcome};
@@ -110,7 +110,7 @@ impl Compiler<'_, '_> {
         };
         let (code, mut users) = (code.as_mut_slice(), end_uses.as_slice());
         while let [user, others @ ..] = users {
-            Instruction::set_immediate(&mut code[*user], end);
+            field::set_immediate(&mut code[*user], end);
             users = others;
         }
         Ok(())

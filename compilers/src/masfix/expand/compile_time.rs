@@ -3,7 +3,7 @@
 use assemble_runtime::Stop;
 use assemble_runtime::io::{Incoming, Input, IoError, Output};
 use assemble_runtime::masfix::instruction::Instruction;
-use assemble_runtime::masfix::{self, MEMORY_WORDS, State};
+use assemble_runtime::masfix::{self, Fault, MEMORY_WORDS, State};
 
 use super::Expander;
 use crate::diagnostic::Problem;
@@ -21,8 +21,12 @@ const CALL_WORK: usize = 12;
 const WORK_PER_TOKEN: usize = 3;
 
 /// How much output all calls together may turn into notes, and how much one note holds.
-const MAX_PRINTED_BYTES: usize = 1 << 20;
+const MAX_SHOWN_BYTES: usize = 1 << 20;
 const MAX_NOTE_BYTES: usize = 4000;
+
+/// Printing is slow, so an endless loop that prints is stopped sooner: at a byte for this many steps
+/// of the limit.
+const STEPS_PER_PRINTED_BYTE: u64 = 20;
 
 pub(super) struct CompileTime {
     state: State,
@@ -30,18 +34,27 @@ pub(super) struct CompileTime {
     memory: Vec<u16>,
     max_steps: u64,
     printed: Printed,
-    /// The machine was shown the next byte of the input, which is still there.
-    has_peeked: bool,
+    cursor: Cursor,
+}
+
+/// What the machine has seen of the front end's input since the last byte that was taken from it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cursor {
+    Nothing,
+    NextByte,
+    End,
 }
 
 impl CompileTime {
     pub fn new(options: &Options) -> Self {
+        let max_steps = options.limit_or(Limit::CompileSteps, DEFAULT_MAX_STEPS);
+        let max = usize::try_from(max_steps / STEPS_PER_PRINTED_BYTE).unwrap_or(usize::MAX);
         Self {
             state: State::default(),
             memory: Vec::new(),
-            max_steps: options.limit_or(Limit::CompileSteps, DEFAULT_MAX_STEPS),
-            printed: Printed { bytes: Vec::new(), total: 0 },
-            has_peeked: false,
+            max_steps,
+            printed: Printed { bytes: Vec::new(), total: 0, max: max.max(MAX_SHOWN_BYTES) },
+            cursor: Cursor::Nothing,
         }
     }
 }
@@ -65,7 +78,9 @@ impl Expander<'_, '_, '_> {
 
     /// Leaves the input as the calls left it: a byte that they only looked at stays in it.
     pub(super) fn release_input(&mut self) {
-        if self.compile_time.has_peeked && self.compile_time.state.lookahead.is_none() {
+        if self.compile_time.cursor == Cursor::NextByte
+            && self.compile_time.state.lookahead.is_none()
+        {
             self.compiler.session.sources.files.input_byte();
         }
     }
@@ -75,33 +90,34 @@ impl Expander<'_, '_, '_> {
         // Most calls never leave their body, and need not pay for each `end` of the finished files.
         let needs_end = assembly.end_use_count() > 0
             && (assembly.uses_end_from(entry)
-                || assembly.code[entry..]
-                    .iter()
-                    .any(|it| Instruction::decode(*it).is_some_and(|it| it.action.jumps())));
+                || assembly.code[entry..].iter().any(|it| Instruction::decode(it).action.jumps()));
         if needs_end {
             self.charge(assembly.end_use_count() / 8, call)?;
             self.compiler.resolve_end(false)?;
         }
 
-        let CompileTime { state, memory, max_steps, printed, has_peeked } = &mut self.compile_time;
+        let CompileTime { state, memory, max_steps, printed, cursor } = &mut self.compile_time;
         if memory.is_empty() {
             *memory = vec![0; MEMORY_WORDS];
         }
         state.p = entry as u32;
         let (code, budget) = (&self.compiler.assembly.code, *max_steps - state.steps);
-        let mut input = Borrowed { files: self.compiler.session.sources.files, has_peeked };
+        let mut input = Borrowed { files: self.compiler.session.sources.files, cursor };
         let printed_before = printed.total;
-        // The only fault that can happen is a jump out of range, which just ends the call.
         let stop = masfix::run(code, memory, state, budget, &mut input, printed);
         if printed.total > printed_before {
             self.report_printed(printed_before, call);
         }
-        if !matches!(stop, Stop::BudgetSpent) {
-            return Ok(());
-        }
-        let max = self.compile_time.max_steps;
+        let limit = match stop {
+            Stop::BudgetSpent => format!("{} steps", self.compile_time.max_steps),
+            Stop::Fault(Fault::Output { .. }) => {
+                format!("{} printed bytes", self.compile_time.printed.max)
+            }
+            // Here a jump out of range just ends the call.
+            _ => return Ok(()),
+        };
         let message = format!(
-            "compile-time calls are over their limit of {max} steps, and this one has not ended"
+            "compile-time calls are over their limit of {limit}, and this one has not ended"
         );
         let problem = Problem::error(call.span, message).raised_by(Limit::CompileSteps);
         Err(self.compiler.give_up(problem, call.call))
@@ -120,10 +136,9 @@ impl Expander<'_, '_, '_> {
             (note, rest) = rest.split_at(end);
             self.compiler.report(Problem::remark(call.span, note.trim_matches('\n')), call.call);
         }
-        if (printed_before..self.compile_time.printed.total).contains(&MAX_PRINTED_BYTES) {
-            let message = format!(
-                "only the first {MAX_PRINTED_BYTES} bytes of compile-time output are shown"
-            );
+        if (printed_before..self.compile_time.printed.total).contains(&MAX_SHOWN_BYTES) {
+            let message =
+                format!("only the first {MAX_SHOWN_BYTES} bytes of compile-time output are shown");
             self.compiler.report(Problem::remark(call.span, message), call.call);
         }
     }
@@ -133,15 +148,16 @@ struct Printed {
     /// What the present call has written.
     bytes: Vec<u8>,
     total: usize,
+    max: usize,
 }
 
 impl Output for Printed {
     fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), IoError> {
-        if self.total < MAX_PRINTED_BYTES {
-            self.bytes.extend_from_slice(&bytes[..bytes.len().min(MAX_PRINTED_BYTES - self.total)]);
+        if self.total < MAX_SHOWN_BYTES {
+            self.bytes.extend_from_slice(&bytes[..bytes.len().min(MAX_SHOWN_BYTES - self.total)]);
         }
         self.total = self.total.saturating_add(bytes.len());
-        Ok(())
+        if self.total <= self.max { Ok(()) } else { Err(IoError) }
     }
 }
 
@@ -149,13 +165,18 @@ impl Output for Printed {
 /// when the machine asks for the one after it.
 struct Borrowed<'a> {
     files: &'a dyn Files,
-    has_peeked: &'a mut bool,
+    cursor: &'a mut Cursor,
 }
 
 impl Input for Borrowed<'_> {
     fn read_byte(&mut self) -> Result<Incoming, IoError> {
-        let next = self.files.input_byte();
-        *self.has_peeked = false;
+        match self.cursor {
+            Cursor::Nothing => {}
+            Cursor::NextByte => drop(self.files.input_byte()),
+            Cursor::End => return Ok(Incoming::End),
+        }
+        let next = self.files.peek_input_byte();
+        *self.cursor = if next.is_some() { Cursor::NextByte } else { Cursor::End };
         Ok(next.map_or(Incoming::End, Incoming::Byte))
     }
 }
