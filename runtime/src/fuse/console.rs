@@ -1,0 +1,55 @@
+//! The host for programs that only talk.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::mem;
+
+use super::{Host, Speech, Sprite};
+use crate::io::{Incoming, Input, IoError, Output};
+
+/// Writes each thing that is said or thought as a line, and answers each question with a line of
+/// input. At the end of the input the answer is empty. Questions are not written.
+#[derive(Clone, Debug)]
+pub struct Console<I, O> {
+    /// Where answers come from.
+    pub input: I,
+    /// Where speech goes.
+    pub output: O,
+    /// The part of a line that has come so far.
+    line: Vec<u8>,
+}
+
+impl<I: Input, O: Output> Console<I, O> {
+    /// A console on any input and output of [`io`](crate::io).
+    pub fn new(input: I, output: O) -> Self {
+        Self { input, output, line: Vec::new() }
+    }
+}
+
+impl<I: Input, O: Output> Host for Console<I, O> {
+    fn speak(&mut self, _: Sprite<'_>, kind: Speech, text: &str) -> Result<(), IoError> {
+        if kind == Speech::Ask || text.is_empty() {
+            return Ok(());
+        }
+        self.output.write_bytes(text.as_bytes())?;
+        self.output.write_bytes(b"\n")
+    }
+
+    fn answer(&mut self) -> Result<Option<String>, IoError> {
+        loop {
+            match self.input.read_byte()? {
+                Incoming::Pending => return Ok(None),
+                Incoming::End => break,
+                Incoming::Byte(b'\n') => {
+                    self.line.pop_if(|last| *last == b'\r');
+                    break;
+                }
+                Incoming::Byte(byte) => {
+                    self.line.try_reserve(1).map_err(|_| IoError)?;
+                    self.line.push(byte);
+                }
+            }
+        }
+        Ok(Some(String::from_utf8_lossy(&mem::take(&mut self.line)).into_owned()))
+    }
+}
