@@ -1,0 +1,140 @@
+//! Resolves names, checks types and computes initial values.
+//!
+//! Every declaration of every target is entered first, since their order does not matter and
+//! globals are shared. Then initialisers and bodies are checked, each in its own target and module.
+
+mod bindings;
+mod blocks;
+mod calls;
+mod declarations;
+mod expressions;
+mod index_base;
+mod initial;
+mod labels;
+mod namespaces;
+mod scopes;
+mod statements;
+
+use self::blocks::Catalogue;
+use self::index_base::Counters;
+use self::labels::ScratchNames;
+use self::scopes::{Locals, Module, Scopes, Site};
+use super::checked::{Project, Type};
+use super::project::Setup;
+use super::scalar::Scalar;
+use super::syntax::{Files, tree};
+use crate::diagnostic::Problem;
+use crate::session::Session;
+use crate::source::Span;
+use crate::support::{FastMap, Name, Names};
+
+type Checked<T> = Result<T, Problem>;
+
+pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) -> Option<Project> {
+    let mut names = std::mem::take(&mut files.names);
+    let mut checker = Checker {
+        session,
+        scopes: Scopes::new(&mut names),
+        names,
+        catalogue: Catalogue::new(),
+        project: Project::default(),
+        scratch_names: ScratchNames::default(),
+        defines: Vec::new(),
+        tables: Vec::new(),
+        pending: Pending::default(),
+        site: Site { target: 0, module: Module::TOP },
+        routine: None,
+        locals: Locals::default(),
+        counters: Counters::default(),
+    };
+    checker.read_defines();
+    for (target, described) in setup.targets.iter().enumerate() {
+        if let Some(entry) = &described.entry {
+            let mut seen = FastMap::default();
+            let own = files.reach(std::slice::from_ref(entry), &mut seen);
+            checker.declare_target(target, &files.reach(&setup.types, &mut seen), &own);
+        }
+    }
+    (0..setup.targets.len()).for_each(|target| checker.declare_defines(target));
+    checker.finish_declarations();
+    if checker.session.has_errors() {
+        return None;
+    }
+    checker.compute_initial_values();
+    checker.check_bodies();
+    (!checker.session.has_errors()).then_some(checker.project)
+}
+
+struct Checker<'a, 's, 't> {
+    session: &'a mut Session<'s>,
+    names: Names,
+    scopes: Scopes,
+    catalogue: Catalogue,
+    project: Project,
+    scratch_names: ScratchNames,
+    defines: Vec<Define>,
+    tables: Vec<Table>,
+    pending: Pending<'t>,
+
+    /// Where the code that is being checked stands.
+    site: Site,
+    /// `None` outside bodies.
+    routine: Option<Routine>,
+    locals: Locals,
+    counters: Counters,
+}
+
+struct Define {
+    path: Vec<Name>,
+    value: Scalar,
+    span: Span,
+}
+
+/// An array in a namespace. It becomes a list when it is first used.
+struct Table {
+    name: String,
+    items: Vec<Scalar>,
+    span: Span,
+    list: Option<usize>,
+}
+
+/// What the declarations leave to check.
+#[derive(Default)]
+struct Pending<'t> {
+    initialisers: Vec<initial::Initialiser<'t>>,
+    /// The variables that take their initial value from a define.
+    defined: FastMap<usize, Scalar>,
+    bodies: Vec<(Site, Code<'t>)>,
+    aliases: Vec<(Site, tree::Word, &'t [tree::Word])>,
+}
+
+#[derive(Clone, Copy)]
+enum Code<'t> {
+    Function(usize, &'t tree::Function),
+    Hat(&'t tree::Call),
+}
+
+/// The function or hat that is being checked.
+#[derive(Clone, Copy)]
+struct Routine {
+    function: Option<usize>,
+    result: Type,
+}
+
+impl Checker<'_, '_, '_> {
+    /// Reports the error, if it is one.
+    fn attempt<T>(&mut self, checked: Checked<T>) -> Option<T> {
+        checked.map_err(|problem| self.session.report(problem)).ok()
+    }
+
+    /// The source at `span` on one line, to quote in a message.
+    fn quote(&self, span: Span) -> String {
+        const MAX_CHARACTERS: usize = 60;
+        let words = self.session.sources.text(span).split_whitespace().take(MAX_CHARACTERS);
+        let text = words.collect::<Vec<&str>>().join(" ");
+        match text.char_indices().nth(MAX_CHARACTERS) {
+            Some((end, _)) => format!("`{}...`", &text[..end]),
+            None => format!("`{text}`"),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! From the entry files of the targets to syntax trees. Each file is parsed once.
+
+mod expressions;
+mod items;
+mod lexer;
+mod parser;
+mod statements;
+pub(super) mod tree;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(super) use lexer::is_name;
+
+use self::parser::Parser;
+use self::tree::Item;
+use super::project::Setup;
+use crate::diagnostic::Problem;
+use crate::session::Session;
+use crate::source::{Source, Span};
+use crate::support::{FastMap, Names};
+
+pub(super) struct Files {
+    pub names: Names,
+    /// By the number of their source.
+    files: FastMap<usize, File>,
+}
+
+struct File {
+    items: Vec<Item>,
+    imports: Vec<usize>,
+}
+
+impl Files {
+    /// The items of `starts` and of all that they import, in script order, but not of those `seen`.
+    pub fn reach(&self, starts: &[Arc<Source>], seen: &mut FastMap<usize, ()>) -> Vec<&Item> {
+        let mut pending: Vec<usize> = starts.iter().rev().map(|source| source.id).collect();
+        let mut items = Vec::new();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id, ()).is_none() {
+                items.extend(&self.files[&id].items);
+                pending.extend(self.files[&id].imports.iter().rev());
+            }
+        }
+        items
+    }
+}
+
+pub(super) fn read(session: &mut Session<'_>, setup: &Setup) -> Option<Files> {
+    let mut read = Files { names: Names::default(), files: FastMap::default() };
+    let entries = setup.targets.iter().filter_map(|target| target.entry.as_ref());
+    let mut pending: Vec<Arc<Source>> = setup.types.iter().chain(entries).rev().cloned().collect();
+    while let Some(source) = pending.pop().filter(|_| !session.is_full()) {
+        if read.files.contains_key(&source.id) {
+            continue;
+        }
+        let tokens = lexer::lex(session, &source, &mut read.names);
+        let items = tokens.map(|tokens| Parser::new(session, &read.names, tokens).file());
+        let items = items.unwrap_or_default();
+        let mut imported = Vec::new();
+        for item in &items {
+            if let Item::Import { path, span } = item {
+                let found = candidates(path, *span, &source, setup)
+                    .and_then(|candidates| session.include(path, *span, &candidates));
+                found.map_or_else(|problem| session.report(problem), |it| imported.push(it));
+            }
+        }
+        let imports = imported.iter().map(|source| source.id).collect();
+        pending.extend(imported.into_iter().rev());
+        read.files.insert(source.id, File { items, imports });
+    }
+    (!session.has_errors()).then_some(read)
+}
+
+fn candidates(
+    path: &str,
+    span: Span,
+    from: &Source,
+    setup: &Setup,
+) -> Result<Vec<PathBuf>, Problem> {
+    if path.starts_with("./") || path.starts_with("../") {
+        Ok(vec![from.folder.join(path)])
+    } else if path.starts_with('/') {
+        Ok(vec![setup.root.join(path.trim_start_matches('/')), path.into()])
+    } else {
+        Err(Problem::error(span, format!("the import `{path}` must start with `./`, `../` or `/`"))
+            .note(format!("a file beside this one is `./{path}`")))
+    }
+}
