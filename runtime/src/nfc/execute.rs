@@ -96,31 +96,43 @@ pub(super) fn run<P: Ports + ?Sized>(
     stop
 }
 
-/// Takes the steps from `pc` on that are in the ROM, write to the RAM, name no port and go on to the
-/// next instruction, and returns their count. Most steps are such, and a processor overlaps them
-/// when no fetch has to wait for a result.
+/// Takes the steps from `pc` on that write to the RAM, name no port and go on to the next
+/// instruction, and returns their count. Most steps are such, and a processor overlaps them when no
+/// fetch has to wait for a result.
 #[inline(always)]
 fn run_straight(rom: &[u8], ram: &mut [u8; RAM_BYTES], pc: usize, budget: usize) -> usize {
-    let code =
-        rom.as_chunks::<{ Instruction::BYTES }>().0.get(pc / Instruction::BYTES..).unwrap_or(&[]);
-    let code = code.get(..budget).unwrap_or(code);
-    // The fields C and D, when both are the address of the next instruction.
-    const STEP: u32 = 0x0001_0001 * Instruction::BYTES as u32;
-    let mut onward = 0x0001_0001 * pc as u32;
-    for (steps, bytes) in code.iter().enumerate() {
-        let word = u64::from_be_bytes(*bytes);
-        let (a, b) = ((word >> 48) as usize, (word >> 32) as u16 as usize);
-        onward = onward.wrapping_add(STEP);
-        if word as u32 != onward {
-            return steps;
+    let mut steps = 0;
+    if let Some(code) = rom.as_chunks().0.get(pc / Instruction::BYTES..) {
+        while let Some(bytes) = code.get(steps).filter(|_| steps < budget)
+            && step_straight(rom, ram, pc + steps * Instruction::BYTES, *bytes)
+        {
+            steps += 1;
         }
-        let source = ram.get(b.wrapping_sub(ROM_BYTES)).or(rom.get(b)).copied();
-        let (Some(source), Some(cell)) = (source, ram.get_mut(a.wrapping_sub(ROM_BYTES))) else {
-            return steps;
-        };
-        *cell = !(*cell | source);
+    } else {
+        let first = pc.wrapping_sub(ROM_BYTES) / Instruction::BYTES;
+        while let Some(&bytes) = ram.as_chunks().0.get(first + steps).filter(|_| steps < budget)
+            && step_straight(rom, ram, pc + steps * Instruction::BYTES, bytes)
+        {
+            steps += 1;
+        }
     }
-    code.len()
+    steps
+}
+
+/// Takes the step if it is one for [`run_straight`].
+#[inline(always)]
+fn step_straight(rom: &[u8], ram: &mut [u8; RAM_BYTES], pc: usize, bytes: [u8; 8]) -> bool {
+    let word = u64::from_be_bytes(bytes);
+    let (a, b, targets) = ((word >> 48) as usize, (word >> 32) as u16 as usize, word as u32);
+    if targets != (pc + Instruction::BYTES) as u32 * 0x0001_0001 {
+        return false;
+    }
+    let source = ram.get(b.wrapping_sub(ROM_BYTES)).or(rom.get(b)).copied();
+    let (Some(source), Some(cell)) = (source, ram.get_mut(a.wrapping_sub(ROM_BYTES))) else {
+        return false;
+    };
+    *cell = !(*cell | source);
+    true
 }
 
 /// The result of the step at `pc`, which names a port. That is written if it is `a`. An operand
@@ -129,7 +141,7 @@ fn run_straight(rom: &[u8], ram: &mut [u8; RAM_BYTES], pc: usize, budget: usize)
 /// # Errors
 ///
 /// If the step cannot be taken.
-#[inline(never)]
+#[inline]
 pub fn access_ports<P: Ports + ?Sized>(
     stored: &mut [u8; 8],
     pc: u16,
@@ -140,21 +152,16 @@ pub fn access_ports<P: Ports + ?Sized>(
 ) -> Result<u8, Stop<Fault>> {
     let fault = |port: Port| Stop::Fault(Fault { address: pc, port });
     // The keyboard has the highest port, so no key is taken by a step that then has to wait.
-    let (mut address, last) = (a.min(b), a.max(b));
+    let named = [Port::at(a.min(b)), Port::at(a.max(b)).filter(|_| a != b)];
     let mut either = plain;
-    loop {
-        if let Some(port) = Port::at(address) {
-            let reads_back = matches!(port, Port::DebugOut | Port::DebugIn);
-            match ports.read(port, if reads_back { stored[port.index()] } else { 0 }) {
-                Ok(byte) => either |= byte,
-                Err(ReadError::Pending) => return Err(Stop::NeedsInput),
-                Err(ReadError::Failed) => return Err(fault(port)),
-            }
+    for port in named {
+        let Some(port) = port else { continue };
+        let reads_back = matches!(port, Port::DebugOut | Port::DebugIn);
+        match ports.read(port, if reads_back { stored[port.index()] } else { 0 }) {
+            Ok(byte) => either |= byte,
+            Err(ReadError::Pending) => return Err(Stop::NeedsInput),
+            Err(ReadError::Failed) => return Err(fault(port)),
         }
-        if address == last {
-            break;
-        }
-        address = last;
     }
     if let Some(port) = Port::at(a) {
         ports.write(port, !either).map_err(|_| fault(port))?;

@@ -142,20 +142,24 @@ pub trait Ports {
 impl Ports for () {}
 
 impl<P: Ports + ?Sized> Ports for &mut P {
+    #[inline]
     fn read(&mut self, port: Port, unwired: u8) -> Result<u8, ReadError> {
         P::read(self, port, unwired)
     }
 
+    #[inline]
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
         P::write(self, port, value)
     }
 }
 
 impl<P: Ports> Ports for Option<P> {
+    #[inline]
     fn read(&mut self, port: Port, unwired: u8) -> Result<u8, ReadError> {
         self.as_mut().map_or(Ok(unwired), |device| device.read(port, unwired))
     }
 
+    #[inline]
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
         self.as_mut().map_or(Ok(()), |device| device.write(port, value))
     }
@@ -164,11 +168,13 @@ impl<P: Ports> Ports for Option<P> {
 macro_rules! tuples {
     ($(($($device:ident $index:tt),+))+) => {$(
         impl<$($device: Ports),+> Ports for ($($device,)+) {
+            #[inline]
             fn read(&mut self, port: Port, mut value: u8) -> Result<u8, ReadError> {
                 $(value = self.$index.read(port, value)?;)+
                 Ok(value)
             }
 
+            #[inline]
             fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
                 $(self.$index.write(port, value)?;)+
                 Ok(())

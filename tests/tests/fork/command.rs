@@ -81,6 +81,10 @@ fn reading_a_write_only_port_is_a_warning() {
         );
         assert_eq!(warnings(&[flag]), expected);
     }
+    bench.run(&["build", "main.frk", "-o", "rom"]);
+    let stderr =
+        bench.run(&["run", "rom", "--machine=nfc", "--lcd", "--message-format=short"]).stderr;
+    assert_eq!(stderr, "warning: the instruction at 0000 reads c000, which is 00 with `--lcd`\n");
 }
 
 #[test]

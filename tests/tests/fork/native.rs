@@ -121,3 +121,17 @@ fn a_panic_of_a_device_reaches_the_caller() {
     assert_eq!(catch_unwind(run).unwrap_err().downcast_ref(), Some(&"broken"));
     assert_eq!((machine.steps(), machine.pc()), (1, 8));
 }
+
+#[test]
+fn a_program_loaded_over_one_that_ran_long_is_translated_anew() {
+    let image = rom("0 0 top top\nbuffer 8000\ntop: 9000 9000\n9001 9000 top top");
+    let mut machine = Machine::new(&image, [0; RAM_BYTES]).unwrap();
+    let mut engine = Engine::auto();
+    let _ = engine.run(&mut machine, 20_000_001, &mut ());
+    assert!(engine.native_steps() > 19_000_000);
+    let before = engine.native_steps();
+    machine.ram_mut()[9] = 2;
+    let mut interpreted = machine.clone();
+    assert_eq!(engine.run(&mut machine, 500_002, &mut ()), interpreted.run(500_002, &mut ()));
+    assert!(machine == interpreted && engine.native_steps() > before);
+}

@@ -100,6 +100,7 @@ impl<S: AsMut<[u8]>> Flash<S> {
 }
 
 impl<S: AsMut<[u8]>> Ports for Flash<S> {
+    #[inline]
     fn read(&mut self, port: Port, unwired: u8) -> Result<u8, ReadError> {
         Ok(match port {
             Port::FlashOut if self.signals & ECHO != 0 => self.data,
@@ -111,6 +112,7 @@ impl<S: AsMut<[u8]>> Ports for Flash<S> {
         })
     }
 
+    #[inline]
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
         match port {
             Port::FlashSignals => {

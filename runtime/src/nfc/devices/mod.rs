@@ -14,6 +14,7 @@ use crate::io::{Incoming, Input, IoError, Output};
 pub struct DebugOutput<O>(pub O);
 
 impl<O: Output> Ports for DebugOutput<O> {
+    #[inline]
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
         if port == Port::DebugOut { self.0.write_bytes(&[value]) } else { Ok(()) }
     }
@@ -38,6 +39,7 @@ impl Ports for WriteOnlyDebug {
 pub struct Keyboard<I>(pub I);
 
 impl<I: Input> Ports for Keyboard<I> {
+    #[inline]
     fn read(&mut self, port: Port, unwired: u8) -> Result<u8, ReadError> {
         if port != Port::Keyboard {
             return Ok(unwired);

@@ -34,7 +34,11 @@ const PLAIN_STEPS: u64 = 4096;
 /// Native code is left alone for a while when it has not paid for its entry this often in a row.
 const MAX_SHORT_STINTS: u32 = 8;
 
-/// An eager engine starts by translating for 2 to this power times less gain.
+/// Code has lived long when it has taken this many times the steps that it cost.
+const LONG_LIFE: u64 = 32;
+const MAX_WASTED: u32 = 5;
+
+/// An eager engine first waits only for the cost divided by 2 to this power.
 const EAGERNESS: u32 = 14;
 
 /// Runs an NFC [`Machine`] in the host's machine code.
@@ -62,8 +66,12 @@ pub struct Engine<'rom> {
     debt: u64,
     /// It falls to 0 over the first translations.
     eagerness: u32,
+    /// How many translations in a row were soon outdated. Each doubles the wait for the next.
+    wasted: u32,
     short_stints: u32,
     native_steps: u64,
+    /// `native_steps` at the last translation.
+    translated_at: u64,
     is_available: bool,
 }
 
@@ -86,8 +94,10 @@ impl<'rom> Engine<'rom> {
             code: None,
             debt: 0,
             eagerness: 0,
+            wasted: 0,
             short_stints: 0,
             native_steps: 0,
+            translated_at: 0,
             is_available: true,
         }
     }
@@ -133,18 +143,36 @@ impl<'rom> Engine<'rom> {
         }
     }
 
+    /// What translating would cost.
+    fn cost(&self) -> u64 {
+        FUNCTION_COST + INSTRUCTION_COST * self.profile.instructions() as u64
+    }
+
     /// How much more to interpret before translating, if there is anything new to translate.
     fn debt_to_go(&self) -> Option<u64> {
-        let cost = FUNCTION_COST + INSTRUCTION_COST * self.profile.instructions() as u64;
-        self.profile.has_news.then_some((cost >> self.eagerness).saturating_sub(self.debt))
+        let due = self.cost() << self.wasted >> self.eagerness;
+        self.profile.has_news.then_some(due.saturating_sub(self.debt))
     }
 
     fn translate(&mut self, rom: &[u8], ram: &[u8; RAM_BYTES]) {
         self.code = Code::new(&self.profile, rom, ram).ok();
         self.is_available = self.code.is_some();
         self.profile.has_news = false;
-        (self.debt, self.short_stints) = (0, 0);
+        (self.debt, self.short_stints, self.translated_at) = (0, 0, self.native_steps);
         self.eagerness = self.eagerness.saturating_sub(2);
+    }
+
+    /// Drops code whose frozen bytes have changed.
+    fn discard_code(&mut self, ram: &[u8; RAM_BYTES]) {
+        let Some(code) = self.code.take() else { return };
+        if self.native_steps.wrapping_sub(self.translated_at) > LONG_LIFE * self.cost() {
+            // Most likely another program has been loaded, which will stay as long.
+            self.profile.forget_ram();
+            self.wasted = 0;
+        } else {
+            self.profile.record_patches(code.changed_bytes(ram));
+            self.wasted = MAX_WASTED.min(self.wasted + 1);
+        }
     }
 
     fn can_enter(&self, pc: u16) -> bool {
@@ -163,8 +191,7 @@ impl<'rom> Engine<'rom> {
             return Stop::BudgetSpent;
         };
         if !code.is_current(machine.ram()) {
-            self.profile.forget_ram(code.changed_bytes(machine.ram()));
-            self.code = None;
+            self.discard_code(machine.ram());
             return Stop::BudgetSpent;
         }
         let before = machine.steps();

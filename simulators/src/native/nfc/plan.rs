@@ -56,7 +56,7 @@ impl<'p> Plan<'p> {
         }
         self.volatile[slot(pc)] = Some(volatile);
         let Instruction { c, d, .. } = self.as_it_stands(pc);
-        if volatile >> 4 == 0 {
+        if volatile >> 4 == 0 || self.stands_straight(pc) {
             self.predecessors[slot(c)] += 1;
             self.predecessors[slot(d)] += u16::from(slot(c) != slot(d));
         }
@@ -69,6 +69,12 @@ impl<'p> Plan<'p> {
     /// The instruction at `pc`, if it is to be translated and no byte of it is volatile.
     pub fn constant(&self, pc: u16) -> Option<Instruction> {
         (self.volatile[slot(pc)] == Some(0)).then(|| self.as_it_stands(pc))
+    }
+
+    /// Whether the instruction at `pc`, as it stands now, goes on to the next one either way.
+    pub fn stands_straight(&self, pc: u16) -> bool {
+        let Instruction { c, d, .. } = self.as_it_stands(pc);
+        c == d && slot(c) == slot(pc) + 1
     }
 
     pub fn predecessors(&self, pc: u16) -> u16 {

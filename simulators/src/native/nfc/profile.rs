@@ -5,9 +5,6 @@ use assemble_runtime::nfc::{Instruction, Port, RAM_BYTES, ROM_BYTES};
 /// How many addresses an instruction can have.
 pub(super) const SLOTS: usize = (1 << 16) / Instruction::BYTES;
 
-/// Code that is loaded changes once. A byte that has changed this often is taken to go on changing.
-const MAX_SURPRISES: u8 = 2;
-
 pub(super) struct Profile {
     /// By slot: whether it has been executed.
     seen: Vec<bool>,
@@ -15,8 +12,6 @@ pub(super) struct Profile {
     landed: Vec<bool>,
     /// By byte of RAM: whether it was written after its instruction had been executed.
     patched: Vec<bool>,
-    /// By byte of RAM: how often it has changed under code that took it for constant.
-    surprises: Vec<u8>,
     instructions: usize,
     /// Whether translating again would give other code.
     pub has_news: bool,
@@ -37,7 +32,6 @@ impl Profile {
             seen: vec![false; SLOTS],
             landed: vec![false; SLOTS],
             patched: vec![false; RAM_BYTES],
-            surprises: vec![0; RAM_BYTES],
             instructions: 0,
             has_news: false,
         }
@@ -68,11 +62,14 @@ impl Profile {
         }
     }
 
-    /// Starts over with the code in RAM, of which the bytes at these offsets have changed.
-    pub fn forget_ram(&mut self, changed: impl Iterator<Item = usize>) {
-        for offset in changed {
-            self.surprises[offset] = self.surprises[offset].saturating_add(1);
-        }
+    /// Records that the bytes of code at these offsets of the RAM were patched.
+    pub fn record_patches(&mut self, offsets: impl Iterator<Item = usize>) {
+        offsets.for_each(|offset| self.patched[offset] = true);
+        self.has_news = true;
+    }
+
+    /// Starts over with the code in RAM.
+    pub fn forget_ram(&mut self) {
         self.seen[ROM_BYTES / Instruction::BYTES..].fill(false);
         self.patched.fill(false);
         self.instructions = self.addresses().count();
@@ -105,7 +102,6 @@ impl Profile {
 
     /// Whether the byte of code at `address` has to be read when it is executed.
     pub fn is_volatile(&self, address: u16) -> bool {
-        ram_offset(address)
-            .is_some_and(|offset| self.patched[offset] || self.surprises[offset] >= MAX_SURPRISES)
+        ram_offset(address).is_some_and(|offset| self.patched[offset])
     }
 }

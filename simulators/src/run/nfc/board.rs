@@ -27,6 +27,7 @@ pub(crate) struct Board {
 }
 
 impl Ports for Board {
+    #[inline]
     fn read(&mut self, port: Port, unwired: u8) -> Result<u8, ReadError> {
         match port {
             Port::DebugOut if self.is_write_only => Ok(0),
@@ -34,6 +35,7 @@ impl Ports for Board {
         }
     }
 
+    #[inline]
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
         (&mut self.lcd, &mut self.flash).write(port, value)
     }
@@ -77,6 +79,7 @@ fn read_flash(path: &Path) -> Result<Vec<u8>, String> {
 fn warn_of_reading_back(job: &Job<'_>, flag: &str) {
     let instructions = job.bytes.as_chunks().0.iter().map(|bytes| Instruction::from_bytes(*bytes));
     let addresses = (0..).step_by(Instruction::BYTES).zip(instructions);
+    let reachable = reachable(&job.bytes);
     let mut shown: Vec<Diagnostic> = Vec::new();
     for (address, _) in addresses.filter(|(_, it)| Port::at(it.b) == Some(Port::DebugOut)) {
         let message =
@@ -91,6 +94,8 @@ fn warn_of_reading_back(job: &Job<'_>, flag: &str) {
                 continue;
             }
             (warning.location, warning.calls) = (Some(origin.location), origin.calls);
+        } else if !reachable[address as usize / Instruction::BYTES] {
+            continue;
         }
         job.context.reporter.show(&warning);
         shown.push(warning);
@@ -98,4 +103,19 @@ fn warn_of_reading_back(job: &Job<'_>, flag: &str) {
             break;
         }
     }
+}
+
+/// By instruction: whether forks lead there from the start. Without source, that tells it from data.
+fn reachable(rom: &[u8]) -> Vec<bool> {
+    let instructions = rom.as_chunks().0;
+    let mut is_reached = vec![false; instructions.len()];
+    let mut pending = vec![0];
+    while let Some(index) = pending.pop() {
+        if let Some(flag @ false) = is_reached.get_mut(index) {
+            *flag = true;
+            let Instruction { c, d, .. } = Instruction::from_bytes(instructions[index]);
+            pending.extend([c, d].map(|target| usize::from(target) / Instruction::BYTES));
+        }
+    }
+    is_reached
 }

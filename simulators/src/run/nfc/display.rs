@@ -81,6 +81,7 @@ impl Display {
 }
 
 impl Ports for Display {
+    #[inline]
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
         if port == Port::DebugOut
             && let Err(error) = self.show(value)

@@ -258,6 +258,18 @@ impl Translator<'_, '_> {
         self.builder.ins().jump(self.exit, &[pc.into()]);
     }
 
+    /// Goes on at `target` through the dispatcher, unless that is `expected`.
+    fn dispatch_unless(&mut self, target: Value, expected: u16) {
+        self.store_all();
+        let (out, on) = (self.builder.create_block(), self.builder.create_block());
+        let differs = self.builder.ins().icmp_imm_u(IntCC::NotEqual, target, i64::from(expected));
+        self.builder.ins().brif(differs, out, &[], on, &[]);
+        self.builder.switch_to_block(out);
+        self.count();
+        self.builder.ins().jump(self.dispatch, &[target.into()]);
+        self.builder.switch_to_block(on);
+    }
+
     /// Returns before the step at `pc`, if `condition` is not zero.
     fn leave_if(&mut self, condition: Value, pc: u16) {
         self.store_all();

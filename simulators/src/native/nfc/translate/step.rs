@@ -64,7 +64,13 @@ impl Translator<'_, '_> {
         self.write_at(a, result);
         self.uncounted += 1;
         self.most_steps += 1;
-        self.fork(result, c, d)
+        match self.fork(result, c, d) {
+            Next::Computed(target) if self.plan.stands_straight(pc) => {
+                self.dispatch_unless(target, pc + 8);
+                Next::To(pc + 8)
+            }
+            next => next,
+        }
     }
 
     fn fork(&mut self, result: Byte, c: Address, d: Address) -> Next {
