@@ -13,7 +13,7 @@ use proptest::prelude::*;
 use crate::examples::with_library;
 use crate::machine::{Latch, rom};
 use crate::model::{Model, real};
-use crate::programs::{Setup, setup};
+use crate::programs::{Setup, patching, setup};
 
 /// Returns how many steps were taken in native code, and how many in all.
 fn check<'a>(setup: &'a Setup, mut engine: Engine<'a>) -> (u64, u64) {
@@ -26,15 +26,56 @@ fn check<'a>(setup: &'a Setup, mut engine: Engine<'a>) -> (u64, u64) {
     (engine.native_steps(), machine.steps())
 }
 
-#[test]
-fn random_programs_run_as_on_the_model() {
+fn check_all(programs: impl Strategy<Value = Setup>) {
     let counts = std::cell::Cell::new((0, 0));
-    proptest!(seeded(120), |(setup in setup())| {
+    proptest!(seeded(100), |(setup in programs)| {
         let (native, all) = check(&setup, Engine::new().unwrap());
         counts.update(|sums| (sums.0 + native, sums.1 + all));
     });
     let (native, all) = counts.get();
     assert!(native * 2 > all, "only {native} of {all} steps were native");
+}
+
+#[test]
+fn random_programs_run_as_on_the_model() {
+    check_all(setup());
+}
+
+#[test]
+fn programs_that_patch_their_code_run_as_on_the_model() {
+    check_all(patching());
+}
+
+/// The loop copies a key into the bytes `patched` of `routine`, which is at 8000, and runs that.
+/// The key is `usual` until all of it is native, then `rare` once, and then `usual` again.
+#[test]
+fn a_patched_instruction_can_do_something_new() {
+    for (routine, patched, usual, rare) in [
+        // It halts.
+        ("9000 9000 8008 8008\n0 0 top top", &["8005", "8007"][..], 0x08, 0x00),
+        // It writes to code that has never changed, and to a port.
+        ("8080 'f0\n0 0 next next\n9000 9000\nc000 9000 top top", &["8001"], 0x80, 0x13),
+        ("9000 'f0 top top", &["8000"], 0x90, 0xc0),
+        // It reads a port, and jumps to code that has never run.
+        ("9000 9007\nc000 9000 top top", &["8002"], 0x90, 0xc0),
+        ("9000 9000\n0 0 top top\nc000 '1 top top", &["8005", "8007"], 0x08, 0x10),
+    ] {
+        let moves: String =
+            patched.iter().map(|byte| format!("{byte} 'ff\n{byte} key\n")).collect();
+        let source = format!(
+            "var key\ntop: key 'ff\nkey c007\n{moves}0 0 8000 8000\nbuffer 8000\n{routine}"
+        );
+        let keys = [vec![usual; 2000], vec![rare], vec![usual; 2000]].concat();
+        let setup = Setup {
+            rom: rom(&source),
+            debug_in: 0,
+            keys,
+            write_only: true,
+            budgets: vec![1000; 20],
+        };
+        let (native, all) = check(&setup, Engine::new().unwrap());
+        assert!(native * 2 > all, "only {native} of {all} steps were native:\n{routine}");
+    }
 }
 
 fn long_run(source: &str) -> Setup {

@@ -2,6 +2,7 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::select;
 
 /// How many instructions there are at the start of the ROM, and at the start of the RAM.
 const ROM_CODE: u16 = 40;
@@ -81,4 +82,52 @@ pub fn setup() -> impl Strategy<Value = Setup> {
             budgets,
         },
     )
+}
+
+/// A loop in the ROM that patches routines in the RAM from its data, and calls them. They work on
+/// the loop's own variables, so computed addresses meet known ones.
+pub fn patching() -> impl Strategy<Value = Setup> {
+    let name = || variable().prop_map(|address| format!("{address:x}"));
+    let source =
+        move || prop_oneof![3 => name(), 1 => any::<u8>().prop_map(|byte| format!("'{byte:x}"))];
+    let plain = move || (name(), source()).prop_map(|(a, b)| format!("{a} {b}\n"));
+    // A byte of a routine, the bits of the data that go there, and the bits that are set.
+    let patch = prop_oneof![
+        8 => (select(vec![1, 3, 9, 11]), select(vec![(0x07, 0xf8), (0x01, 0xfc), (0, 0xfa)])),
+        1 => (select(vec![0, 2, 8, 10]), select(vec![(0x80, 0x3f), (0x01, 0xbe), (0xff, 0)])),
+        1 => (select(vec![5, 7]), Just((0x10, 0x08))),
+    ];
+    let part = (
+        vec(plain(), 0..4),
+        vec((patch, name()), 0..3),
+        vec(plain(), 0..3),
+        vec((name(), name()), 2),
+    );
+    let parts = (vec(part, 1..5), vec(any::<u8>(), 2000), vec(0..3000_u64, 4..8));
+    parts.prop_map(|(parts, keys, budgets)| {
+        let mut code =
+            "top: bff8 'ff\nbff8 c007\nbff9 'ff\nbff9 c007\nbffa 'ff\nbffa bff8\n".to_owned();
+        let mut routines = String::new();
+        for (index, (before, patches, after, operands)) in parts.into_iter().enumerate() {
+            let start = 0x8000 + 0x100 * index;
+            code += &before.concat();
+            for ((offset, (mask, set)), data) in patches {
+                let (byte, others): (usize, u8) = (start + offset, !mask);
+                code += &format!("{byte:x} 'ff\n{byte:x} {data}\n{byte:x} '{others:x}\n");
+                code += &format!("{byte:x} '{set:x}\n{byte:x} {byte:x}\n");
+            }
+            code += &format!("{}0 0 {start:x} {start:x}\nback{index}:\n", after.concat());
+            let [(a, b), (c, d)] = &operands[..] else { unreachable!() };
+            let back = format!("back{index} back{index}");
+            routines +=
+                &format!("buffer {start:x}\n{a} {b}\n{c} {d} {back}\ndat 0\n{b} {c} {back}\n");
+        }
+        // The literals must not follow the routines into the RAM, where they would not be constants.
+        let constants: String = (0..=255)
+            .map(|byte| format!("buffer {:x}\nk{byte:x}: dat {byte:02x}\n", 0x1000 + 8 * byte))
+            .collect();
+        let code = code.replace('\'', "k");
+        let rom = crate::machine::rom(&format!("{code}c000 bfff top top\n{constants}{routines}"));
+        Setup { rom, debug_in: 0, keys, write_only: true, budgets }
+    })
 }
