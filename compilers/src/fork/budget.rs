@@ -12,8 +12,11 @@ const DEFAULT_MAX_WORK: u64 = 10_000_000;
 /// Even a problem that is not shown has to be looked up.
 const REPORT_WORK: u64 = 16;
 
-/// The session keeps fewer than this, and a suggestion is costly to find.
-const MAX_REPORTS: u32 = 128;
+/// An error that is shown may compare its name with every other, for a suggestion.
+const SUGGESTION_WORK: u64 = 8;
+
+/// The session keeps fewer than this.
+const MAX_WARNINGS: u32 = 128;
 
 /// Compiling cannot go on. The cause has been reported.
 pub(super) struct Fatal;
@@ -25,25 +28,37 @@ pub(super) struct Budget<'s, 'a> {
     /// Where there is a warning, and where an error.
     reported: FastMap<(Span, bool), ()>,
     warnings: u32,
+    names: u64,
 }
 
 impl<'s, 'a> Budget<'s, 'a> {
-    pub fn new(session: &'s mut Session<'a>) -> Self {
+    pub fn new(session: &'s mut Session<'a>, names: usize) -> Self {
         let max_work = session.options.limit_or(Limit::Expansion, DEFAULT_MAX_WORK);
-        Self { session, work: 0, max_work, reported: FastMap::default(), warnings: 0 }
+        Self {
+            session,
+            work: 0,
+            max_work,
+            reported: FastMap::default(),
+            warnings: 0,
+            names: names as u64,
+        }
     }
 
     /// Whether to report an error at `span`. A mistake in a macro is told once, not for each call.
     pub fn wants_error(&mut self, span: Span) -> bool {
         self.work += REPORT_WORK;
-        !self.session.is_full() && self.reported.insert((span, true), ()).is_none()
+        let is_wanted = !self.session.is_full()
+            && (self.work <= self.max_work || !self.session.has_errors())
+            && self.reported.insert((span, true), ()).is_none();
+        self.work += if is_wanted { SUGGESTION_WORK * self.names } else { 0 };
+        is_wanted
     }
 
     /// As [`Self::wants_error`], for a warning.
     pub fn wants_warning(&mut self, span: Span) -> bool {
         self.work += REPORT_WORK;
         let is_wanted =
-            self.warnings < MAX_REPORTS && self.reported.insert((span, false), ()).is_none();
+            self.warnings < MAX_WARNINGS && self.reported.insert((span, false), ()).is_none();
         self.warnings += u32::from(is_wanted);
         is_wanted
     }
