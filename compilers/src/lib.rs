@@ -55,5 +55,6 @@ pub use source::{Dependency, DiskFiles, Files, Location, MemoryFiles};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::diagnostic::{Excerpt, Position, closest, printable, render_plain};
+    pub use crate::program::Variable;
     pub use crate::source::{decode_text, normalize};
 }

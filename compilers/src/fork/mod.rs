@@ -32,6 +32,7 @@ pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
     }
     program.byte_order = ByteOrder::Big;
     program.labels = image.exported;
+    program.variables = image.variables;
     program.bytes = image.bytes;
     Some(program)
 }

@@ -25,6 +25,17 @@ pub struct Program {
     pub(crate) labels: Vec<Label>,
     pub(crate) listing: Option<String>,
     pub(crate) lines: LineTable,
+    pub(crate) variables: Vec<Variable>,
+}
+
+/// A name for a cell of memory, which the debugger shows.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub address: u64,
+    /// The addresses of the code where the name means that cell.
+    pub scope: std::ops::Range<u64>,
 }
 
 /// An exported label.
@@ -58,6 +69,7 @@ impl Program {
             labels: Vec::new(),
             listing: None,
             lines: LineTable::default(),
+            variables: Vec::new(),
         }
     }
 
@@ -113,6 +125,12 @@ impl Program {
     /// The listing, if [`Options::listing`](crate::Options::listing) asked for it.
     pub fn listing(&self) -> Option<&str> {
         self.listing.as_deref()
+    }
+
+    /// In the order declared, if there is a line table.
+    #[doc(hidden)]
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
     }
 
     /// The source of the code at `address`, if

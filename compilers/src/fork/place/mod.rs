@@ -18,6 +18,7 @@ use super::expand::{Piece, Scope, TOP_LEVEL, Text};
 use super::syntax::{Kind, Syntax, next_is_taken, word};
 use crate::Label;
 use crate::diagnostic::Problem;
+use crate::program::Variable;
 use crate::source::Span;
 use crate::support::Name;
 
@@ -30,6 +31,8 @@ const MAX_IMAGE_BYTES: usize = 0xc000;
 pub(super) struct Image {
     pub bytes: Vec<u8>,
     pub exported: Vec<Label>,
+    /// Kept only for a line table.
+    pub variables: Vec<Variable>,
     /// In order. Kept only for a listing or a line table.
     pub rows: Vec<Row>,
     /// Where the literal table starts.
@@ -185,6 +188,7 @@ impl Placer<'_, '_, '_> {
         self.warn_of_duplicates();
         Ok(Image {
             exported: self.labels.exported(self.syntax),
+            variables: self.variables.record,
             bytes: self.bytes,
             rows: self.rows.unwrap_or_default(),
             table,

@@ -5,6 +5,7 @@ use crate::diagnostic::Problem;
 use crate::fork::budget::Fatal;
 use crate::fork::expand::{Piece, Scope};
 use crate::fork::syntax::{Kind, Syntax, next_is_taken, word};
+use crate::program::Variable;
 use crate::source::Span;
 use crate::support::Name;
 
@@ -13,6 +14,10 @@ const SLOTS: u16 = 0x4000;
 /// The address of slot 0. The others lie below it.
 const FIRST_ADDRESS: u16 = 0xbfff;
 
+/// Macros can declare variables without end, and these two keep their record small.
+const MAX_RECORDED: usize = 1 << 17;
+const MAX_RECORDED_NAME: usize = 256;
+
 pub(super) struct Variables {
     /// By name.
     spellings: Vec<Spelling>,
@@ -20,6 +25,10 @@ pub(super) struct Variables {
     taken: [u128; SLOTS as usize / 128],
     /// A bit for each word of `taken`, set when it is full.
     full: u128,
+    /// For the debugger: every variable, in the order declared.
+    pub record: Vec<Variable>,
+    /// By slot, the index in `record` of the variable that has it.
+    recorded: Vec<usize>,
 }
 
 #[derive(Clone, Default)]
@@ -32,7 +41,7 @@ struct Spelling {
 impl Variables {
     pub fn new(syntax: &Syntax) -> Self {
         let spellings = vec![Spelling::default(); syntax.names.len()];
-        Self { spellings, taken: [0; _], full: 0 }
+        Self { spellings, taken: [0; _], full: 0, record: Vec::new(), recorded: Vec::new() }
     }
 
     pub fn last_declared(&self, name: Name) -> Option<Span> {
@@ -50,6 +59,24 @@ impl Variables {
         *word |= 1 << bit;
         self.full |= ((*word == u128::MAX) as u128) << index;
         Some((index * 128 + bit) as u16)
+    }
+
+    fn open_scope(&mut self, name: &str, slot: u16, start: usize) {
+        self.recorded.resize(SLOTS.into(), usize::MAX);
+        self.recorded[usize::from(slot)] = self.record.len();
+        if self.record.len() == MAX_RECORDED {
+            return;
+        }
+        let name = name[..name.floor_char_boundary(MAX_RECORDED_NAME)].to_owned();
+        let (address, scope) = ((FIRST_ADDRESS - slot).into(), start as u64..u64::MAX);
+        self.record.push(Variable { name, address, scope });
+    }
+
+    fn close_scope(&mut self, slot: u16, end: usize) {
+        let index = self.recorded.get(usize::from(slot));
+        if let Some(variable) = index.and_then(|index| self.record.get_mut(*index)) {
+            variable.scope.end = end as u64;
+        }
     }
 
     fn release(&mut self, slot: u16) {
@@ -75,6 +102,9 @@ impl Placer<'_, '_, '_> {
                 });
                 return Err(Fatal);
             };
+            if self.budget.session.options.line_table {
+                self.variables.open_scope(&self.syntax.names[piece.name], slot, self.bytes.len());
+            }
             let spelling = &mut self.variables.spellings[piece.name.0 as usize];
             spelling.live.push((slot, piece.home));
             spelling.last_declared = Some(piece.span);
@@ -96,6 +126,7 @@ impl Placer<'_, '_, '_> {
                     let (slot, _) =
                         self.variables.spellings[piece.name.0 as usize].live.remove(index);
                     self.variables.release(slot);
+                    self.variables.close_scope(slot, self.bytes.len());
                 }
                 None => self.nothing_to_free(piece),
             }
