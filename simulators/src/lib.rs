@@ -1,7 +1,9 @@
 //! The `assemble` command, which checks, builds and runs programs, and its [`native`] engines.
 
 mod cli;
+mod debug;
 pub mod native;
+mod panel;
 mod report;
 mod run;
 mod terminal;

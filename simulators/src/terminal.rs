@@ -39,6 +39,11 @@ impl Guard {
         *current = Some(mode);
         Ok(Self(()))
     }
+
+    /// While the result lives, no signal gives the terminal back: it is safe to draw.
+    pub fn hold(&self) -> impl Sized + use<> {
+        current()
+    }
 }
 
 impl Drop for Guard {

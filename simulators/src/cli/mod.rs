@@ -19,6 +19,7 @@ pub(crate) use layout::LayoutArgs;
 pub(crate) use output::write_all;
 pub(crate) use source::SourceArgs;
 
+use crate::debug;
 use crate::report::{ReportArgs, Reporter};
 use crate::run::{self, MachineArgs};
 
@@ -48,6 +49,9 @@ enum Action {
     /// Run a program, from its source or its image
     #[command(after_help = "Example:\n  assemble run hello.mx --max-steps 1000000")]
     Run(With<run::RunArgs>),
+    /// Step through a program, forward and back
+    #[command(after_help = "Example:\n  assemble debug hello.mx --break 12")]
+    Debug(With<debug::DebugArgs>),
     /// Print a script that completes these commands in a shell
     #[command(after_help = "Example:\n  source <(assemble completions bash)")]
     Completions {
@@ -102,6 +106,7 @@ pub fn main() -> ExitCode {
         Action::Check(With { own, common }) => check::check(own, &context(common)),
         Action::Build(With { own, common }) => build::build(own, &context(common)),
         Action::Run(With { own, common }) => run::run(own, &context(common)),
+        Action::Debug(With { own, common }) => debug::debug(own, &context(common)),
         Action::Completions { shell } => print_completions(*shell),
     };
     outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
@@ -120,6 +125,7 @@ fn command() -> Command {
         .mut_subcommand("check", |check| hide::<LayoutArgs>(hide::<MachineArgs>(check)))
         .mut_subcommand("build", hide::<MachineArgs>)
         .mut_subcommand("run", hide::<LayoutArgs>)
+        .mut_subcommand("debug", hide::<LayoutArgs>)
 }
 
 fn hide<T: Args>(command: Command) -> Command {
@@ -132,6 +138,15 @@ fn hide<T: Args>(command: Command) -> Command {
 impl<'a> Context<'a> {
     fn new(args: &'a Common, matches: &'a ArgMatches) -> Self {
         Self { args, matches, reporter: Reporter::new(&args.report) }
+    }
+
+    /// Warns of each of these flags that was given, as it has no effect on `subject`.
+    pub fn warn_of_unused_among(&self, names: &[&str], subject: &str) {
+        for name in names {
+            if self.matches.value_source(name) == Some(ValueSource::CommandLine) {
+                self.reporter.warning(format!("`--{name}` has no effect on {subject}"));
+            }
+        }
     }
 
     /// Warns of each flag of the group `T` that was given, as it has no effect on `subject`.

@@ -1,10 +1,10 @@
 //! `assemble run`: finds the machine for a source or an image, and hands the program to it.
 
-mod asb;
-mod fuse;
+pub(crate) mod asb;
+pub(crate) mod fuse;
 mod job;
 mod masfix;
-mod nfc;
+pub(crate) mod nfc;
 
 use std::path::PathBuf;
 

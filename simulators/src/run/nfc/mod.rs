@@ -13,7 +13,7 @@ use assemble_runtime::Stop;
 use assemble_runtime::nfc::Keyboard;
 use clap::Args;
 
-pub(crate) use board::{Computer, load};
+pub(crate) use board::{Board, Computer, load};
 use display::Display;
 use keyboard::Keys;
 pub(super) use logisim::read_logisim;
@@ -21,7 +21,7 @@ use trace::Tracer;
 
 use super::{Engine, Job};
 use crate::cli::Exit;
-use crate::native;
+use crate::{native, panel};
 
 /// Output is flushed, and the LCD drawn, after this many steps: some milliseconds.
 const SLICE: u64 = 1 << 22;
@@ -41,6 +41,8 @@ pub(crate) struct NfcArgs {
     /// Make the debug output, c000, read as 00, as on the board with the LCD
     #[arg(long)]
     write_only_debug: bool,
+    #[command(flatten)]
+    pub panel: panel::PanelArgs,
 }
 
 fn parse_byte(text: &str) -> Result<u8, String> {
@@ -50,6 +52,10 @@ fn parse_byte(text: &str) -> Result<u8, String> {
 }
 
 pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
+    if job.args.nfc.panel.has_panel {
+        return panel::run(job);
+    }
+    job.context.warn_of_unused_among(&["clock"], "a run without `--panel`");
     let (machine, board) = load(job)?;
     let engine = match job.args.engine {
         Engine::Auto => Some(native::nfc::Engine::auto()),
