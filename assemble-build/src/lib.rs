@@ -13,8 +13,8 @@
 //! static BOOT: &[u8] = &boot::BYTES; // roms/boot.fusion
 //! ```
 //!
-//! Start at [`Build`]. Each language is a Cargo feature, on by default, and the feature `manifest`
-//! adds `Build::from_manifest`.
+//! Start at [`Build`]. Each language is a Cargo feature, and so are `fuse-project` (for
+//! `project.yaml`) and `sb3`. Those are on by default; `manifest`, for `Build::from_manifest`, is not.
 
 mod assembly;
 mod build;

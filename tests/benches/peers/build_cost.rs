@@ -140,13 +140,13 @@ fn package(name: &str, dependencies: &str) -> Folder {
     package
 }
 
-/// The table `kind` of a manifest, with our crate `name` and only the features `languages`.
+/// The table `kind` of a manifest, with our crate `name` for `languages`. All of them are the default.
 fn ours(kind: &str, name: &str, languages: &[Language]) -> String {
     let features: Vec<&str> = languages.iter().map(|language| language.name()).collect();
-    let path = root().join(name);
-    format!(
-        "[{kind}]\n{name} = {{ path = {path:?}, default-features = false, features = {features:?} }}"
-    )
+    let (path, defaults) = (root().join(name), languages == Language::ALL);
+    let settings =
+        format!("path = {path:?}, default-features = {defaults}, features = {features:?}");
+    format!("[{kind}]\n{name} = {{ {settings} }}")
 }
 
 /// Runs `script` in the package `name`, with Cargo as `$0`.

@@ -1,5 +1,7 @@
 //! What is particular to one language, in a tree that may hold several.
 
+use assemble_build::Format;
+
 use crate::{ONE, Package, errors, paths};
 
 #[test]
@@ -38,4 +40,50 @@ fn a_prelude_serves_fork_and_leaves_the_others_alone() {
     assert_eq!(package.outputs(), ["a.bin", "b.bin"]);
     package.write("roms/ops.frk", "def put(to) to '8 end");
     assert_eq!(run().compiled, paths(["roms/a.frk"]));
+}
+
+const SCRIPT: &str = r#"event.start { looks.say("hello") }"#;
+const PROJECT: &str = "\
+stage: { entry: stage.fuse }
+targets:
+  - name: Cat
+    entry: sprites/cat.fuse
+    costumes: [{ name: dot, path: dot.svg }]
+";
+
+fn fuse_project() -> Package {
+    Package::new(&[
+        ("roms/game/project.yaml", PROJECT),
+        ("roms/game/stage.fuse", "global lives = 3"),
+        ("roms/game/sprites/cat.fuse", "event.start { looks.say(lives) }"),
+        ("roms/game/dot.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" width="2" height="2"/>"#),
+        ("roms/hello.fuse", SCRIPT),
+    ])
+}
+
+#[test]
+fn a_fuse_project_is_one_program_that_follows_its_scripts_and_pictures() {
+    let package = fuse_project();
+    let run = || package.build().format(Format::Sb3).try_run().unwrap().compiled;
+    assert_eq!(run(), paths(["roms/game/project.yaml", "roms/hello.fuse"]));
+    assert_eq!(
+        package.outputs(),
+        ["game/project.img", "game/project.sb3", "hello.img", "hello.sb3"]
+    );
+
+    for (file, old, new) in [("stage.fuse", "3", "4"), ("dot.svg", "\"2\"", "\"4\"")] {
+        let (file, before) =
+            (format!("roms/game/{file}"), package.read("out/roms/game/project.sb3"));
+        package.write(&file, package.text(&file).replace(old, new));
+        assert_eq!(run(), paths(["roms/game/project.yaml"]));
+        assert_ne!(package.read("out/roms/game/project.sb3"), before);
+    }
+}
+
+#[test]
+fn the_scripts_of_a_broken_project_give_no_errors_of_their_own() {
+    let package = fuse_project();
+    package.write("roms/game/project.yaml", format!("{PROJECT}  - [never closed"));
+    let errors = errors(&package.build());
+    assert!(errors.iter().all(|error| error.starts_with("roms/game/project.yaml:")), "{errors:?}");
 }
