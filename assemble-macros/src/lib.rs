@@ -142,7 +142,8 @@ pub fn asb(input: TokenStream) -> TokenStream {
 }
 
 /// Compiles a FUSE program, or the project of `file = "PATH/project.yaml"`, into an image for
-/// `assemble_runtime::fuse`. The [crate's page](crate) has the grammar.
+/// `assemble_runtime::fuse`. The [crate's page](crate) has the grammar. A project needs the Cargo
+/// feature `fuse-project`, which is on by default.
 ///
 /// An image's length may change between releases, so take it as a slice or use `LEN`.
 ///

@@ -10,6 +10,8 @@ mod masfix;
 #[rustfmt::skip]
 mod fork;
 #[rustfmt::skip]
+mod fuse;
+#[rustfmt::skip]
 mod tokens;
 #[rustfmt::skip]
 mod wrappers;

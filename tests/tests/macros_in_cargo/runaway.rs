@@ -73,3 +73,14 @@ fn fork() {
     ];
     assert_rejected("fork", "max_expansion = 1_000_000,", &programs);
 }
+
+#[test]
+fn fuse() {
+    let programs = [
+        format!("event.start {{ looks.say({}) }}", nested("(", "1", ")")),
+        format!("event.start {}", nested("{", "", "}")),
+        format!("event.start {{ looks.say({}) }}", nested("-", "1", " ").replace("--", "- -")),
+        format!("extern data = {}", nested("[", "", "]")),
+    ];
+    assert_rejected("fuse", "", &programs);
+}

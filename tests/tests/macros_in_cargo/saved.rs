@@ -9,6 +9,7 @@ const PROGRAMS: &[(&str, &str, &str)] = &[
     ("fusion", "fusion", "macro main { ; café\n  1 2\n  end: end\n}\n"),
     ("masfix", "mx", "ld 1 ; café\n:again outur\n"),
     ("fork", "frk", "8000 8001 # café\nagain: 8000 'ff\n"),
+    ("fuse", "fuse", "event.start { // café\n  looks.say(1)\n}\n"),
 ];
 
 fn variants(text: &str) -> Vec<Vec<u8>> {
@@ -102,4 +103,24 @@ fn what_cannot_be_read_for_certain_is_named() {
             "{cause}: {errors}"
         );
     }
+}
+
+#[test]
+fn a_fuse_project_is_read_in_every_variant_and_its_sources_are_tracked() {
+    let scratch = Scratch::new("macros-project");
+    let project = "# café\nstage: { entry: 'stage.fuse' }\ntargets: []\n";
+    let mut calls = String::new();
+    for (index, content) in variants(project).into_iter().enumerate() {
+        scratch.write(format!("{index}/PROJECT.YAML"), content);
+        scratch.write(format!("{index}/stage.fuse"), "event.start { looks.say(1) }");
+        write!(calls, "&assemble_macros::fuse!(file = \"{index}/PROJECT.YAML\"),").unwrap();
+    }
+    let main = format!(
+        "const ALL: &[&[u8]] = &[{calls}];
+        fn main() {{ print!(\"{{}}\", ALL.iter().all(|image| *image == ALL[0])); }}"
+    );
+    scratch.write("src/main.rs", main);
+    assert_eq!(scratch.run(), "true");
+    scratch.write("1/stage.fuse", "event.start { looks.say(2) }");
+    assert_eq!(scratch.run(), "false");
 }

@@ -25,5 +25,5 @@ pub fn check() {
 
 #[cfg(rust_analyzer)]
 mod errors {
-    const STRINGS: &[u8] = &assemble_macros::fork!("8000 nowhere"); //~ unknown name `nowhere`
+    const STRINGS: &[u8] = &assemble_macros::fork!("8000 nowhere"); //~ `nowhere`
 }

@@ -3,6 +3,7 @@
 #![allow(unexpected_cfgs)]
 
 mod fusion;
+mod fuse;
 mod fork;
 mod masfix;
 
@@ -10,5 +11,6 @@ fn main() {
     fusion::check();
     masfix::check();
     fork::check();
+    fuse::check();
     println!("ok");
 }

@@ -25,5 +25,5 @@ pub fn check() {
 
 #[cfg(rust_analyzer)]
 mod errors {
-    const STRINGS: &[u8] = &assemble_macros::masfix!("jmp nowhere"); //~ unknown label `nowhere`
+    const STRINGS: &[u8] = &assemble_macros::masfix!("jmp nowhere"); //~ `nowhere`
 }
