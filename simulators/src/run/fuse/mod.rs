@@ -1,15 +1,19 @@
 //! Runs a program on the FUSE machine.
 
+mod camera;
 mod terminal;
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::PathBuf;
 
 use assemble_compilers::internal::printable;
 use assemble_runtime::Stop;
 use assemble_runtime::fuse::{Fault, FaultKind, Key, Machine};
 use clap::Args;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
+use self::camera::Camera;
 use self::terminal::{Failure, Terminal};
 use super::Job;
 use crate::cli::Exit;
@@ -29,6 +33,9 @@ pub(crate) struct FuseArgs {
     /// Hold a key down for one frame: a letter, a digit, space, enter, up, down, left or right
     #[arg(long = "key", value_name = "FRAME:NAME", value_parser = parse_key)]
     pub keys: Vec<(u64, Key)>,
+    /// Draw the last frame to a .png, or record the run to a .gif; costumes then touch and bounce
+    #[arg(long, value_name = "OUT", value_parser = PathBufValueParser::new().try_map(camera::check_name))]
+    stage: Option<PathBuf>,
     /// How much memory text, lists, calls and clones may take [default: 268435456]
     #[arg(long, value_name = "BYTES")]
     max_heap: Option<usize>,
@@ -52,23 +59,32 @@ pub(crate) fn load(job: &Job<'_>) -> Result<Machine, Exit> {
 }
 
 pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
+    let reporter = &job.context.reporter;
     let mut machine = load(job)?;
-    let mut terminal = Terminal::new(&job.args.fuse.keys);
-    match drive(job, &mut machine, &mut terminal) {
-        Ok(Stop::Halted) => Ok(()),
-        Ok(Stop::Fault(fault)) if *fault.kind() == FaultKind::OutOfMemory => {
+    let camera = job.args.fuse.stage.as_ref().map(|path| Camera::new(job, &machine, path));
+    let camera = camera.transpose().map_err(|message| reporter.error(message))?;
+    let mut terminal = Terminal::new(&job.args.fuse.keys, camera);
+    let driven = drive(job, &mut machine, &mut terminal);
+    terminal.progress = None;
+    let stop = driven.map_err(|failure| match failure {
+        // Whoever closed the pipe has seen all that they wanted.
+        Failure::Stream(_, error) if error.kind() == ErrorKind::BrokenPipe => Exit::Rejected,
+        Failure::Stream(action, error) => reporter.error(format!("cannot {action}: {error}")),
+        Failure::Film(message) => reporter.error(message),
+    })?;
+    // The picture of a program that failed helps to see why.
+    let saved = terminal.camera.map_or(Ok(()), |camera| camera.save(&machine));
+    let saved = saved.map_err(|message| reporter.error(message));
+    match stop {
+        Stop::Halted => saved,
+        Stop::Fault(fault) if *fault.kind() == FaultKind::OutOfMemory => {
             Err(job.fault(fault.address(), format!("{fault}; `--max-heap` raises the limit")))
         }
-        Ok(Stop::Fault(fault)) => Err(job.fault(fault.address(), fault)),
-        Ok(_) => {
+        Stop::Fault(fault) => Err(job.fault(fault.address(), fault)),
+        _ => {
             let (steps, frame) = (machine.steps(), machine.frame());
             let message = format!("the budget of {steps} steps is spent, in frame {frame}");
             Err(job.fault(next_address(&mut machine).unwrap_or(u64::MAX), message))
-        }
-        // Whoever closed the pipe has seen all that they wanted.
-        Err((_, error)) if error.kind() == ErrorKind::BrokenPipe => Err(Exit::Rejected),
-        Err((action, error)) => {
-            Err(job.context.reporter.error(format!("cannot {action}: {error}")))
         }
     }
 }
@@ -88,10 +104,11 @@ fn drive(
         }
         let budget = slice.min(max_steps - machine.steps());
         if let Some(trace) = trace.as_mut().filter(|_| budget > 0) {
-            show_step(job, machine, trace).map_err(|error| ("write the trace", error))?;
+            show_step(job, machine, trace)
+                .map_err(|error| Failure::Stream("write the trace", error))?;
         }
         match machine.run_frame(budget, terminal) {
-            None => {}
+            None => terminal.end_frame(machine)?,
             Some(Stop::BudgetSpent) if machine.steps() < max_steps => {}
             Some(stop) => break stop,
         }
