@@ -6,6 +6,7 @@ pub mod native;
 mod panel;
 mod report;
 mod run;
+mod stage;
 mod terminal;
 
 #[doc(hidden)]
