@@ -30,6 +30,9 @@ pub(crate) struct MachineArgs {
     /// Stop after N steps
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
+    /// How much memory an ASB or FUSE program may use
+    #[arg(long, value_name = "BYTES", default_value_t = 256 << 20)]
+    pub max_memory: usize,
     /// What runs the program; FUSE has one engine, whichever is named
     #[arg(long, value_enum, default_value_t)]
     pub engine: Engine,
