@@ -1,1 +1,36 @@
-//! The ASB machine.
+//! The ASB machine: runs a program on the processor that its source describes.
+//!
+//! It needs an allocator, and stays within a memory limit that the caller sets.
+
+// An image unpacks into a `model`. The `general` path runs any statement of it. An invocation that
+// runs often is `lowered` to flat operations on words, for the lengths and registers that it has.
+mod access;
+#[allow(missing_docs)]
+mod bits;
+mod digits;
+#[allow(missing_docs)]
+mod encoder;
+mod fault;
+mod general;
+mod machine;
+#[allow(missing_docs)]
+mod memory;
+#[allow(missing_docs)]
+mod model;
+mod room;
+#[allow(missing_docs)]
+mod state;
+mod value;
+
+pub use access::{AccessError, Register};
+pub use fault::{Fault, FaultKind};
+pub use machine::Machine;
+pub use value::Value;
+
+/// What the compiler and the native engine need. It is no part of the interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use super::bits::{MAX_WORDS, negate};
+    pub use super::encoder::{Emission, Encoded, Encoder};
+    pub use super::model::*;
+}

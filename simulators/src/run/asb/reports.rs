@@ -1,0 +1,70 @@
+//! The reports that follow a normal end.
+
+use assemble_runtime::asb::{AccessError, Machine, Register, Value};
+
+use super::screen::Screen;
+
+pub(super) fn statistics(screen: &mut Screen, signatures: &[&str], counts: &[u64]) {
+    title(screen, "STATISTICS");
+    let rows = || signatures.iter().zip(counts).filter(|(_, count)| **count > 0);
+    let width = rows().map(|(signature, _)| signature.len()).fold(8, usize::max);
+    screen.line(format_args!("{}\tExecuted", padded("Command", width)));
+    for (signature, count) in rows() {
+        screen.line(format_args!("{}\t{count}", padded(signature, width)));
+    }
+}
+
+/// `budget` is for each getter.
+pub(super) fn registers(
+    screen: &mut Screen,
+    machine: &mut Machine,
+    budget: u64,
+) -> Result<(), AccessError> {
+    title(screen, "REGISTER VALUES");
+    let row =
+        |register: Register<'_>| (register.name().to_owned(), names(register), register.bits());
+    let mut rows: Vec<(String, String, u16)> = machine.registers().map(row).collect();
+    rows.sort();
+    let width = rows.iter().map(|(_, names, _)| names.len()).max().unwrap_or(0);
+    for (name, names, bits) in rows {
+        let value = machine.read_register_aloud(&name, budget, screen)?;
+        screen.line(format_args!("{}\t{value}\t({})", padded(&names, width), hex(&value, bits)));
+    }
+    Ok(())
+}
+
+pub(super) fn memory(screen: &mut Screen, machine: &Machine) {
+    title(screen, "MEMORY VALUES");
+    let Some((address_bits, bits)) = machine.address_bits().zip(machine.cell_bits()) else {
+        return screen.line(format_args!("(no memory configured)"));
+    };
+    for (address, value) in machine.cells() {
+        screen.line(format_args!(
+            "{}\t{value}\t({})",
+            hex(&address, address_bits),
+            hex(&value, bits)
+        ));
+    }
+}
+
+fn title(screen: &mut Screen, title: &str) {
+    screen.line(format_args!("\n=== {title} ==="));
+}
+
+fn names(register: Register<'_>) -> String {
+    let mut aliases: Vec<&str> = register.aliases().collect();
+    aliases.sort_unstable();
+    match aliases[..] {
+        [] => register.name().to_owned(),
+        _ => format!("{} ({})", register.name(), aliases.join(", ")),
+    }
+}
+
+/// A width in a format string panics above 65,535, and a name can be longer.
+fn padded(text: &str, width: usize) -> String {
+    text.to_owned() + &" ".repeat(width - text.len())
+}
+
+fn hex(value: &Value, bits: u16) -> String {
+    format!("0x{value:0digits$x}", digits = usize::from(bits).div_ceil(4))
+}
