@@ -6,6 +6,7 @@
 #![allow(unsafe_code, reason = "generated code can only be called through a raw pointer")]
 
 mod jit;
+pub mod masfix;
 pub mod nfc;
 
 pub(crate) use jit::Jit;

@@ -9,13 +9,14 @@ use assemble_runtime::Stop;
 use assemble_runtime::masfix::{Fault, MEMORY_WORDS, Machine};
 use clap::Args;
 
-use super::Job;
+use super::{Engine, Job};
 use crate::cli::Exit;
+use crate::native;
 use console::{Keyboard, Screen};
 use trace::Trace;
 
 /// Output is flushed after this many steps, so that a long computation shows its progress.
-const SLICE_STEPS: u64 = 1 << 24;
+const SLICE_STEPS: u64 = 1 << 25;
 
 #[derive(Args)]
 #[command(next_help_heading = "Running Masfix")]
@@ -24,7 +25,14 @@ pub(crate) struct MasfixArgs {}
 pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     let mut machine =
         Machine::new(&job.bytes, vec![0; MEMORY_WORDS]).map_err(|it| job.refused(it))?;
-    match drive(job, &mut machine) {
+    let engine = match job.args.engine {
+        // A trace takes one step at a time, which is the interpreter's work.
+        _ if job.args.trace => None,
+        Engine::Auto => Some(native::masfix::Engine::auto()),
+        Engine::Native => Some(native::masfix::Engine::new().map_err(|error| job.refused(error))?),
+        Engine::Interpreter => None,
+    };
+    match drive(job, &mut machine, engine) {
         Ok(Stop::Halted) => Ok(()),
         Ok(Stop::Fault(fault)) => Err(job.fault(fault.address().into(), fault)),
         Ok(_) => {
@@ -34,7 +42,7 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
             Err(job.fault(address.into(), message))
         }
         // Whoever closed the pipe has seen all that they wanted.
-        Err((_, error)) if error.kind() == ErrorKind::BrokenPipe => Err(Exit::Rejected),
+        Err((_, error)) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         Err((action, error)) => {
             Err(job.context.reporter.error(format!("cannot {action}: {error}")))
         }
@@ -42,9 +50,10 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
 }
 
 /// Runs until the program ends, faults or has spent its budget. An error says what could not be done.
-fn drive(
+fn drive<'image>(
     job: &Job<'_>,
-    machine: &mut Machine<'_, Vec<u16>>,
+    machine: &mut Machine<'image, Vec<u16>>,
+    mut engine: Option<native::masfix::Engine<'image>>,
 ) -> Result<Stop<Fault>, (&'static str, io::Error)> {
     let (mut keyboard, mut screen) = (Keyboard::default(), Screen::new());
     let mut trace = job.args.trace.then(|| Trace::new(job.program.as_ref(), machine.code().len()));
@@ -52,7 +61,11 @@ fn drive(
     let slice = if job.args.trace { 1 } else { SLICE_STEPS };
     loop {
         let before = *machine.state();
-        let stop = machine.run(slice.min(max_steps - before.steps), &mut keyboard, &mut screen);
+        let budget = slice.min(max_steps - before.steps);
+        let stop = match &mut engine {
+            Some(engine) => engine.run(machine, budget, &mut keyboard, &mut screen),
+            None => machine.run(budget, &mut keyboard, &mut screen),
+        };
         let goes_on = stop == Stop::BudgetSpent && machine.steps() < max_steps;
         if let Some(trace) = &mut trace {
             let tracing = |error| ("write the trace", error);
