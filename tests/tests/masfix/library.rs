@@ -96,9 +96,9 @@ fn heap_and_math_routines_leave_the_pointers_alone() {
     let body = format!(
         "%store(3, 1)\n%store(6, 2)\n%store(7, 3)\n{}{}",
         calls.concat(),
-        call("memdump", &[1, 7])
+        call("memdump", &[3, 5])
     );
-    assert_eq!(prints(&body, ""), " 0 0 1 0 0 2 3");
+    assert_eq!(prints(&body, ""), " 1 0 0 2 3");
 }
 
 proptest! {

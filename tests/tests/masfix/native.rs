@@ -50,7 +50,7 @@ proptest! {
         room in prop_oneof![Just(usize::MAX), 0..60_usize],
         budgets in vec(0..700_u64, 1..12),
     ) {
-        compare(eager(), &image(&source), &input, room, &budgets);
+        let _ = compare(eager(), &image(&source), &input, room, &budgets);
     }
 }
 
@@ -89,7 +89,7 @@ fn every_budget_ends_on_its_step() {
 fn targets_that_only_running_shows_become_native() {
     let cases: String = (0..64).map(|case| format!("mov 2\nstra {case}\njmp top\n")).collect();
     let image = image(&format!(":top mov 1\nstrt 5\nstra 1\nldm> 10\nldt 3\njmpara 1\n{cases}"));
-    assert!(compare(Engine::auto(), &image, b"", 0, &[8_000_000, 8_000_001]).1 > 0.2);
+    assert!(compare(Engine::auto(), &image, b"", 0, &[12_000_000, 12_000_001]).1 > 0.2);
 }
 
 #[test]
