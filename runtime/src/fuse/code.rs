@@ -68,10 +68,10 @@ macro_rules! instructions {
         impl Op {
             pub const ALL: &[Self] = &[$(Self::$op,)*];
 
+            #[inline]
             pub fn operands(self) -> &'static [Operand] {
-                match self {
-                    $(Self::$op => &[$(Operand::$operand),*],)*
-                }
+                static OPERANDS: &[&[Operand]] = &[$(&[$(Operand::$operand),*],)*];
+                OPERANDS[self as usize]
             }
         }
     };

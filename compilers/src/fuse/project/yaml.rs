@@ -45,14 +45,14 @@ pub(super) fn parse(source: &Source) -> Result<Node, Problem> {
         return Err(stray_character(source, at));
     }
     let places = Places::new(source);
-    let mut parser = Parser::new_from_str(&source.text);
+    let mut parser = Parser::new(with_plain_gaps(&source.text));
     let mut open: Vec<Open> = Vec::new();
     let mut anchors: FastMap<usize, Node> = FastMap::default();
     let mut root: Option<Node> = None;
     loop {
-        let (event, marker) = parser.next_token().map_err(|error| {
-            Problem::error(places.span(*error.marker(), 1), format!("bad YAML: {}", error.info()))
-        })?;
+        let (event, marker) = parser
+            .next_token()
+            .map_err(|error| syntax_error(source, places.span(*error.marker(), 1), error.info()))?;
         let span = places.span(marker, 1);
         let (node, anchor) = match event {
             Event::StreamEnd => {
@@ -82,6 +82,11 @@ pub(super) fn parse(source: &Source) -> Result<Node, Problem> {
                 if let Some(problem) = undecodable_in_string(source, span, Severity::Error) {
                     return Err(problem);
                 }
+                if is_plain && let Some(pasted) = pasted_character(&text) {
+                    let start = (span.start - source.base) as usize;
+                    let found = source.text[start..].find(pasted).unwrap_or(0);
+                    return Err(stray_character(source, start + found));
+                }
                 let is_text = !is_plain || tag.is_some_and(|tag| tag.suffix == "str");
                 let value = if is_text { Value::Text(text.into()) } else { plain(text) };
                 (Node { span, value, height: 0 }, anchor)
@@ -100,6 +105,44 @@ pub(super) fn parse(source: &Source) -> Result<Node, Problem> {
             None => root = Some(node),
         }
     }
+}
+
+fn syntax_error(source: &Source, span: Span, reason: &str) -> Problem {
+    let (_, start, end) = source.line_at((span.start - source.base) as usize);
+    let line = &source.text[start..end];
+    match line[..line.len() - line.trim_start().len()].find('\t') {
+        Some(at) => Problem::error(
+            source.span(start + at, start + at + 1),
+            "YAML cannot be indented with tabs",
+        )
+        .note("write spaces"),
+        None => Problem::error(span, format!("bad YAML: {reason}")),
+    }
+}
+
+/// A character that was meant as YAML's space or quote, and would quietly become part of a value.
+fn pasted_character(plain: &str) -> Option<char> {
+    let first =
+        plain.chars().next().filter(|first| matches!(first, '\u{a0}' | '\u{2018}' | '\u{201c}'));
+    first
+        .or_else(|| (plain.contains(":\u{a0}") || plain.starts_with("-\u{a0}")).then_some('\u{a0}'))
+}
+
+/// YAML allows a tab after `:` and `-`, but the parser wants a space. One in quotes is content.
+fn with_plain_gaps(text: &str) -> impl Iterator<Item = char> {
+    let (mut quote, mut previous, mut is_in_gap) = (None, '\n', false);
+    text.chars().map(move |character| {
+        quote = match (quote, character) {
+            (_, '\n') => None,
+            (None, '"' | '\'') if !previous.is_alphanumeric() => Some(character),
+            (Some(open), _) if open == character && previous != '\\' => None,
+            _ => quote,
+        };
+        let is_blank = matches!(character, ' ' | '\t');
+        is_in_gap = is_blank && quote.is_none() && (is_in_gap || matches!(previous, ':' | '-'));
+        previous = character;
+        if is_in_gap { ' ' } else { character }
+    })
 }
 
 fn check_depth(depth: usize, span: Span) -> Result<(), Problem> {

@@ -37,18 +37,26 @@ impl Texts {
         }
     }
 
+    /// For a value that is a text already.
+    #[inline(always)]
+    pub(super) fn length_of_text(&self, word: Word) -> Option<usize> {
+        match word.content() {
+            Content::Stored(handle) => Some(self.stored_length(handle)),
+            Content::Letter(_) => Some(1),
+            Content::Empty => Some(0),
+            Content::Number(_) | Content::Bool(_) => None,
+        }
+    }
+
     #[inline]
     pub(super) fn length(&self, word: Word) -> usize {
-        match word.handle() {
-            Some(handle) => self.stored(handle).len(),
-            None => word.short_text(&mut { BUFFER }).len(),
-        }
+        self.length_of_text(word).unwrap_or_else(|| word.short_text(&mut { BUFFER }).len())
     }
 
     /// The further steps that reading all of `word` is charged.
     #[inline]
     pub(super) fn cost(&self, word: Word) -> i64 {
-        word.handle().map_or(0, |handle| (self.stored(handle).len() / WORK_PER_STEP) as i64)
+        word.handle().map_or(0, |handle| (self.stored_length(handle) / WORK_PER_STEP) as i64)
     }
 
     /// Whether the text of `word` is exactly `other`.
@@ -87,9 +95,9 @@ impl Texts {
         }
     }
 
-    #[inline(never)]
+    #[inline]
     pub(super) fn number(&self, word: Word) -> f64 {
-        number::or_zero(self.parse(word))
+        if word.float().is_nan() { number::or_zero(self.parse(word)) } else { word.float() }
     }
 
     #[inline]
@@ -101,17 +109,7 @@ impl Texts {
         }
     }
 
-    #[inline]
     pub(super) fn compare(&self, left: Word, right: Word) -> Ordering {
-        // Two digits are in the same order as numbers and as text.
-        match (left.ascii_letter(), right.ascii_letter()) {
-            (Some(left), Some(right)) => text::lower_ascii(left).cmp(&text::lower_ascii(right)),
-            _ => self.compare_any(left, right),
-        }
-    }
-
-    #[inline(never)]
-    fn compare_any(&self, left: Word, right: Word) -> Ordering {
         let number = self.parse(left);
         if !number.is_nan()
             && let Some(order) = number.partial_cmp(&self.parse(right))
@@ -124,25 +122,37 @@ impl Texts {
     /// The position, from 1, of the first item equal to `sought`, or 0; and the steps that it cost.
     #[inline(never)]
     pub(super) fn search(&self, items: &[Word], sought: Word) -> (usize, i64) {
-        let number = self.parse(sought);
-        let each = self.cost(sought);
+        let (number, each) = (self.parse(sought), self.cost(sought));
         let mut cost = 0;
-        let found = if let Some(letter) = sought.ascii_letter().filter(|_| number.is_nan()) {
-            let letter = text::lower_ascii(letter);
-            items.iter().position(|item| match item.ascii_letter() {
-                Some(other) => text::lower_ascii(other) == letter,
-                None => self.length(*item) == 1 && self.compare_any(*item, sought).is_eq(),
+        let mut is_equal = |item: Word| {
+            cost += each + self.cost(item);
+            self.compare(item, sought).is_eq()
+        };
+        let mut candidates = items.iter();
+        let found = if !number.is_nan() {
+            candidates.position(|item| {
+                if item.float().is_nan() { is_equal(*item) } else { item.float() == number }
+            })
+        } else if let Some(letter) = sought.ascii_letter() {
+            candidates.position(|item| {
+                item.ascii_letter().map_or_else(|| is_equal(*item), |it| it == letter)
+            })
+        } else if let Some(units) = sought.handle().map(|handle| self.stored(handle))
+            && let [first, .., last] = units
+            && text::is_ascii(units)
+        {
+            // Only a text of the same length can equal ASCII, and most differ at one end.
+            let is_like = |unit: u16, other: u16| unit >= 0x80 || unit | 0x20 == other | 0x20;
+            let may_equal = |other: &[u16]| {
+                other.len() == units.len()
+                    && is_like(other[0], *first)
+                    && is_like(other[units.len() - 1], *last)
+            };
+            candidates.position(|item| {
+                item.handle().is_none_or(|it| may_equal(self.stored(it))) && is_equal(*item)
             })
         } else {
-            items.iter().position(|item| {
-                item.float().partial_cmp(&number).map_or_else(
-                    || {
-                        cost += each + self.cost(*item);
-                        self.compare(*item, sought).is_eq()
-                    },
-                    Ordering::is_eq,
-                )
-            })
+            candidates.position(|item| is_equal(*item))
         };
         let visited = found.unwrap_or(items.len());
         (found.map_or(0, |index| index + 1), each + cost + (visited / WORK_PER_STEP) as i64)

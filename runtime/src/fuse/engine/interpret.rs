@@ -1,256 +1,151 @@
-//! The hot loop: arithmetic, text, lists, jumps and calls. It never allocates or calls the host.
+//! Runs a thread's turn: the [hot loop](super::hot), and between its pauses every other case of
+//! arithmetic, text, lists and jumps. The remaining instructions are [`Blocks`].
 
-use core::cmp::Ordering;
-use core::hint::cold_path;
-
-use super::convert::WORK_PER_STEP;
+use super::blocks::Blocks;
+use super::hot::Pause;
 use super::texts::Shortage;
+use super::threads::Status;
 use super::word::Word;
-use super::{Engine, MAX_CALL_DEPTH, MAX_LIST_ITEMS};
-use crate::fuse::code::Op;
+use super::{Engine, MAX_CALL_DEPTH, MAX_LIST_ITEMS, Outcome};
+use crate::fuse::code::{Instruction, Op};
 use crate::fuse::program::Program;
 use crate::fuse::rules::maths::{self, Function};
 use crate::fuse::rules::number::BUFFER;
 use crate::fuse::rules::text;
-
-/// Why the loop ended. From `Block` on, the current instruction is still to be run and paid for.
-pub(super) enum Exit {
-    Spent,
-    Yield,
-    Finish,
-    /// The instruction, or this case of it, is one for [`Blocks`](super::blocks::Blocks).
-    Block,
-    TooDeep,
-    NeedsText(usize),
-    NeedsItem(usize),
-    NeedsStack(usize),
-}
-
-/// The index of an item. Any position that is not a number from 1 on is past the end.
-#[inline(always)]
-fn item_index(position: Word) -> usize {
-    (position.float() as i32 as u32).wrapping_sub(1) as usize
-}
+use crate::fuse::{FaultKind, Host};
 
 impl Engine {
-    #[inline(never)]
-    pub(super) fn interpret(&mut self, program: &Program) -> Exit {
-        let Self { registers, lists, texts, context, passes, redraw, .. } = self;
-        let (code, registers) = (program.code.as_slice(), registers.as_mut_slice());
-        let (mut address, mut fuel) = (context.address as usize, self.fuel);
-
-        let exit = loop {
-            if fuel <= 0 {
-                cold_path();
-                break Exit::Spent;
+    /// Gives the status that the turn ends in, or `None` if the fuel ran out first.
+    #[inline]
+    pub(super) fn interpret(
+        &mut self,
+        program: &Program,
+        host: &mut dyn Host,
+    ) -> Outcome<Option<Status>> {
+        loop {
+            match self.run_hot(program) {
+                Pause::Spent => return Ok(None),
+                Pause::Yield if self.take_next_turn_at_once(program) => continue,
+                Pause::Yield => return Ok(Some(Status::Ready)),
+                Pause::Unusual => {}
             }
-            let instruction = &code[address];
-            address += 1;
-            fuel -= 1;
-
-            macro_rules! operand {
-                ($at:literal) => {
-                    instruction.operands[$at] as usize
-                };
-            }
-            macro_rules! register {
-                ($at:literal) => {
-                    registers[operand!($at)]
-                };
-            }
-            macro_rules! hand_over {
-                ($exit:expr) => {{
-                    cold_path();
-                    address -= 1;
-                    fuel += 1;
-                    break $exit;
-                }};
-            }
-            macro_rules! number {
-                ($at:literal) => {{
-                    let word = register!($at);
-                    if word.float().is_nan() {
-                        cold_path();
-                        fuel -= texts.cost(word);
-                        texts.number(word)
-                    } else {
-                        word.float()
-                    }
-                }};
-            }
-            macro_rules! arithmetic {
-                ($operator:tt) => {{
-                    let result = register!(1).float() $operator register!(2).float();
-                    register!(0) = if result.is_nan() {
-                        cold_path();
-                        Word::number(number!(1) $operator number!(2))
-                    } else {
-                        Word::real(result)
-                    };
-                }};
-            }
-            macro_rules! jump_if {
-                ($operator:tt) => {{
-                    let (left, right) = (register!(0), register!(1));
-                    if left.float().is_nan() | right.float().is_nan() {
-                        cold_path();
-                        fuel -= texts.cost(left) + texts.cost(right);
-                        if texts.compare(left, right) $operator Ordering::Equal {
-                            address = operand!(2);
-                        }
-                    } else if left.float() $operator right.float() {
-                        // This keeps it a branch, which the processor can predict.
-                        cold_path();
-                        address = operand!(2);
-                    }
-                }};
-            }
-
-            match instruction.op {
-                Op::Move => register!(0) = register!(1),
-                Op::Add => arithmetic!(+),
-                Op::Subtract => arithmetic!(-),
-                Op::Multiply => arithmetic!(*),
-                Op::Divide => arithmetic!(/),
-                Op::Modulo => register!(0) = Word::number(maths::modulo(number!(1), number!(2))),
-                Op::Round => register!(0) = Word::real(maths::round(number!(1))),
+            let instruction = &program.code[self.context.address as usize];
+            let Instruction { op, operands: [first, second, third] } = *instruction;
+            let (mut next, mut status) = (self.context.address + 1, None);
+            let mut result = None;
+            match op {
+                Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Modulo => {
+                    let (left, right) = (self.number_in(second), self.number_in(third));
+                    result = Some(Word::number(arithmetic(op, left, right)));
+                }
+                Op::Round => result = Some(Word::number(maths::round(self.number_in(second)))),
                 Op::Math => {
-                    let (function, number) = (Function::ALL[operand!(1)].0, number!(2));
-                    register!(0) = match function {
-                        Function::Floor => Word::real(maths::floor(number)),
-                        Function::Abs => Word::real(number.abs()),
-                        _ => Word::number(function.apply(number)),
-                    };
+                    let function = Function::ALL[second as usize].0;
+                    result = Some(Word::number(function.apply(self.number_in(third))));
                 }
 
-                Op::Join => match texts.join(register!(1), register!(2)) {
-                    Ok(joined) => {
-                        fuel -= texts.cost(joined);
-                        register!(0) = joined;
-                    }
-                    Err(Shortage(units)) => hand_over!(Exit::NeedsText(units)),
-                },
+                Op::Join => result = Some(self.join(self.word_in(second), self.word_in(third))?),
                 Op::Letter => {
-                    let (word, position) = (register!(1), number!(2));
-                    let letter = match word.handle() {
-                        Some(handle) => text::letter(texts.stored(handle), position),
-                        None => text::letter(word.short_text(&mut { BUFFER }), position),
-                    };
-                    register!(0) = letter.map_or(Word::EMPTY, Word::letter);
+                    let (position, mut buffer) = (self.number_in(third), BUFFER);
+                    let letter =
+                        text::letter(self.texts.text(self.word_in(second), &mut buffer), position);
+                    result = Some(letter.map_or(Word::EMPTY, Word::letter));
                 }
-                Op::Length => register!(0) = Word::count(texts.length(register!(1))),
+                Op::Length => result = Some(Word::count(self.texts.length(self.word_in(second)))),
 
-                Op::Jump => address = operand!(0),
                 Op::JumpIf | Op::JumpUnless => {
-                    if texts.is_true(register!(0)) == (instruction.op == Op::JumpIf) {
-                        address = operand!(1);
+                    if self.texts.is_true(self.word_in(first)) == (op == Op::JumpIf) {
+                        next = second;
                     }
                 }
-                Op::JumpEqual => jump_if!(==),
-                Op::JumpNotEqual => jump_if!(!=),
-                Op::JumpLess => jump_if!(<),
-                Op::JumpNotLess => jump_if!(>=),
-                Op::CountDown => match register!(0).float() {
-                    count if count >= 1.0 => register!(0) = Word::real(count - 1.0),
-                    _ => address = operand!(1),
-                },
-                Op::Pass => {
-                    address = operand!(0);
-                    if context.warp == 0 {
-                        break Exit::Yield;
-                    }
-                    *passes -= 1;
-                    if *passes == 0 {
-                        *redraw = true;
-                        break Exit::Yield;
+                Op::JumpEqual | Op::JumpNotEqual | Op::JumpLess | Op::JumpNotLess => {
+                    let (left, right) = (self.word_in(first), self.word_in(second));
+                    self.fuel -= self.texts.cost(left) + self.texts.cost(right);
+                    let order = self.texts.compare(left, right);
+                    let holds = if matches!(op, Op::JumpEqual | Op::JumpNotEqual) {
+                        order.is_eq()
+                    } else {
+                        order.is_lt()
+                    };
+                    if holds == matches!(op, Op::JumpEqual | Op::JumpLess) {
+                        next = third;
                     }
                 }
                 Op::Retry => {
-                    let looks_again = context.warp > 0 && register!(0) != Word::bool(true);
-                    register!(0) = Word::bool(looks_again);
-                    address = operand!(1);
-                    if !looks_again {
-                        break Exit::Yield;
-                    }
+                    let looks_again =
+                        self.context.warp > 0 && self.word_in(first).truth() != Some(true);
+                    (result, next) = (Some(Word::bool(looks_again)), second);
+                    status = (!looks_again).then_some(Status::Ready);
                 }
-
+                Op::Call if self.context.depth == MAX_CALL_DEPTH => return Err(FaultKind::TooDeep),
                 Op::Call => {
-                    let call = &program.calls[operand!(1)];
-                    let (stack, kept) = (&mut context.stack, call.kept as usize);
-                    let base = stack.len();
-                    if context.depth == MAX_CALL_DEPTH {
-                        hand_over!(Exit::TooDeep);
-                    }
-                    if stack.capacity() - base <= kept {
-                        hand_over!(Exit::NeedsStack(kept + 1));
-                    }
-                    if kept > 0 {
-                        stack.extend_from_slice(&registers[..kept]);
-                    }
-                    // A parameter may overwrite a local that a later argument reads.
-                    let locals = &stack[base..];
-                    for (parameter, argument) in call.arguments.iter().enumerate() {
-                        registers[parameter] = match locals.get(*argument as usize) {
-                            Some(local) => *local,
-                            None => registers[*argument as usize],
-                        };
-                    }
-                    stack.push(Word::from_index(instruction.operands[1]));
-                    fuel -= ((kept + call.arguments.len()) / WORK_PER_STEP) as i64;
-                    address = call.entry as usize;
-                    context.depth += 1;
-                    if call.warps || context.warp > 0 {
-                        context.warp += 1;
-                    } else if call.is_self_call {
-                        break Exit::Yield;
-                    }
+                    self.reserve(third as usize + 1, |engine| &mut engine.context.stack)?;
+                    continue;
                 }
-                Op::Return => {
-                    let (result, stack) = (register!(0), &mut context.stack);
-                    let Some(index) = stack.pop() else { break Exit::Finish };
-                    let call = &program.calls[index.index()];
-                    if call.kept > 0 {
-                        let base = stack.len() - call.kept as usize;
-                        registers[..call.kept as usize].copy_from_slice(&stack[base..]);
-                        stack.truncate(base);
-                    }
-                    registers[call.result as usize] = result;
-                    address = call.resume as usize;
-                    context.depth -= 1;
-                    context.warp = context.warp.saturating_sub(1);
-                }
+                Op::Return => status = Some(Status::Finished),
 
-                Op::Item => match lists[operand!(1)].get(item_index(register!(2))) {
-                    Some(item) => register!(0) = *item,
-                    None => hand_over!(Exit::Block),
-                },
-                Op::Replace => match lists[operand!(0)].get_mut(item_index(register!(1))) {
-                    Some(item) => *item = register!(2),
-                    None => hand_over!(Exit::Block),
-                },
+                Op::Push if self.lists[first as usize].len() >= MAX_LIST_ITEMS => {}
                 Op::Push => {
-                    let items = &mut lists[operand!(0)];
-                    if items.len() < MAX_LIST_ITEMS {
-                        if items.len() == items.capacity() {
-                            hand_over!(Exit::NeedsItem(operand!(0)));
-                        }
-                        items.push(register!(1));
-                    }
+                    self.reserve(1, |engine| &mut engine.lists[first as usize])?;
+                    continue;
                 }
-                Op::Clear => lists[operand!(0)].clear(),
-                Op::Count => register!(0) = Word::count(lists[operand!(1)].len()),
+                Op::Clear => self.lists[first as usize].clear(),
                 Op::IndexOf | Op::Includes => {
-                    let (position, cost) = texts.search(&lists[operand!(1)], register!(2));
-                    fuel -= cost;
-                    register!(0) = match instruction.op {
-                        Op::IndexOf => Word::count(position),
-                        _ => Word::bool(position > 0),
-                    };
+                    let (position, cost) =
+                        self.texts.search(&self.lists[second as usize], self.word_in(third));
+                    self.fuel -= cost;
+                    result = Some(if op == Op::IndexOf {
+                        Word::count(position)
+                    } else {
+                        Word::bool(position > 0)
+                    });
                 }
-                _ => hand_over!(Exit::Block),
+                _ => status = Blocks { engine: self, program, host }.run(instruction)?,
             }
-        };
-        (context.address, self.fuel) = (address as u32, fuel);
-        exit
+            if let Some(result) = result {
+                self.registers[first as usize] = result;
+            }
+            self.context.address = next;
+            self.fuel -= 1;
+            if status.is_some() {
+                return Ok(status);
+            }
+        }
+    }
+
+    #[inline]
+    fn word_in(&self, register: u32) -> Word {
+        self.registers[register as usize]
+    }
+
+    #[inline]
+    fn number_in(&mut self, register: u32) -> f64 {
+        let word = self.word_in(register);
+        self.fuel -= self.texts.cost(word);
+        self.texts.number(word)
+    }
+
+    #[inline]
+    fn join(&mut self, left: Word, right: Word) -> Outcome<Word> {
+        loop {
+            match self.texts.join(left, right) {
+                Ok(joined) => {
+                    self.fuel -= self.texts.cost(joined);
+                    return Ok(joined);
+                }
+                // The operands are still in their registers, so they outlive a collection.
+                Err(Shortage(units)) => self.reserve_texts(1, units)?,
+            }
+        }
+    }
+}
+
+fn arithmetic(op: Op, left: f64, right: f64) -> f64 {
+    match op {
+        Op::Add => left + right,
+        Op::Subtract => left - right,
+        Op::Multiply => left * right,
+        Op::Divide => left / right,
+        _ => maths::modulo(left, right),
     }
 }

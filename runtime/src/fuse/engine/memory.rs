@@ -78,6 +78,7 @@ impl Engine {
     }
 
     /// Makes room for `extra` more items in one of the engine's vectors.
+    #[inline]
     pub(super) fn reserve<T>(
         &mut self,
         extra: usize,
@@ -87,6 +88,11 @@ impl Engine {
         if vector.capacity() - vector.len() >= extra {
             return Ok(());
         }
+        self.grow(extra, &pick)
+    }
+
+    #[cold]
+    fn grow<T>(&mut self, extra: usize, pick: &dyn Fn(&mut Self) -> &mut Vec<T>) -> Outcome {
         self.or_recover(|engine| {
             let mut memory = engine.memory.clone();
             let vector = pick(engine);

@@ -7,6 +7,7 @@
 
 mod blocks;
 mod convert;
+mod hot;
 mod instances;
 mod interpret;
 mod memory;

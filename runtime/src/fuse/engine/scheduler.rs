@@ -3,13 +3,13 @@
 use core::mem;
 
 use super::blocks::Blocks;
-use super::interpret::Exit;
+use super::convert::WORK_PER_STEP;
 use super::threads::{Context, Status};
 use super::{Engine, Outcome};
 use crate::Stop;
 use crate::fuse::code::Hat;
 use crate::fuse::program::Program;
-use crate::fuse::{Fault, FaultKind, Host};
+use crate::fuse::{Fault, Host};
 
 const MAX_ROUNDS: u32 = 1000;
 
@@ -90,7 +90,9 @@ impl Engine {
                 return Ok(Some(Stop::BudgetSpent));
             }
             if let Some(turn) = self.turn {
-                self.continue_turn(program, host, turn)?;
+                if let Some(status) = self.interpret(program, host)? {
+                    self.end_turn(program, turn, status)?;
+                }
             } else if let Some(round) = self.round {
                 self.fuel -= 1;
                 self.round = self.walk(program, host, round);
@@ -203,11 +205,8 @@ impl Engine {
         let thread = &mut self.threads[position];
         mem::swap(&mut self.context, &mut thread.context);
         let window = program.routines[thread.routine].window as usize;
-        if thread.has_run && window > 0 {
-            let stack = &mut self.context.stack;
-            let rest = stack.len() - window;
-            self.registers[..window].copy_from_slice(&stack[rest..]);
-            stack.truncate(rest);
+        if thread.has_run {
+            self.context.pop_into(&mut self.registers[..window]);
         }
         self.turn = Some(Turn { position, serial: thread.serial });
         self.me = thread.instance;
@@ -216,29 +215,26 @@ impl Engine {
         self.make_resident(program, self.me);
     }
 
-    /// Runs until the turn ends or the fuel does.
-    fn continue_turn(&mut self, program: &Program, host: &mut dyn Host, turn: Turn) -> Outcome {
-        let status = loop {
-            match self.interpret(program) {
-                Exit::Spent => return Ok(()),
-                Exit::Yield => break Status::Ready,
-                Exit::Finish => break Status::Finished,
-                Exit::TooDeep => return Err(FaultKind::TooDeep),
-                Exit::NeedsText(units) => self.reserve_texts(1, units)?,
-                Exit::NeedsItem(list) => self.reserve(1, |engine| &mut engine.lists[list])?,
-                Exit::NeedsStack(words) => self.reserve(words, |it| &mut it.context.stack)?,
-                Exit::Block => {
-                    let instruction = program.code[self.context.address as usize];
-                    self.fuel -= 1;
-                    let status = Blocks { engine: self, program, host }.run(instruction)?;
-                    self.context.address += 1;
-                    if let Some(status) = status {
-                        break status;
-                    }
-                }
-            }
+    /// After a yield: if the thread is alone, goes on to the next round without setting it aside.
+    /// This costs the steps that the long way would.
+    #[inline]
+    pub(super) fn take_next_turn_at_once(&mut self, program: &Program) -> bool {
+        let (Some(round), Some(turn), [only]) = (&mut self.round, &self.turn, &self.threads[..])
+        else {
+            return false;
         };
-        self.end_turn(program, turn, status)
+        let goes_on = only.serial == turn.serial
+            && only.is_listed
+            && !self.redraw
+            && round.number + 1 < MAX_ROUNDS
+            && self.fuel >= 2
+            && program.first_constant < WORK_PER_STEP;
+        if goes_on {
+            round.number += 1;
+            self.fuel -= 2;
+            self.passes = WARP_PASSES;
+        }
+        goes_on
     }
 
     fn end_turn(&mut self, program: &Program, turn: Turn, status: Status) -> Outcome {
@@ -254,7 +250,7 @@ impl Engine {
             let window = program.routines[routine].window as usize;
             if window > 0 {
                 self.reserve(window, |engine| &mut engine.context.stack)?;
-                self.context.stack.extend_from_slice(&self.registers[..window]);
+                self.registers[..window].iter().for_each(|local| self.context.stack.push(*local));
             }
             let thread = &mut self.threads[turn.position];
             (thread.routine, thread.has_run) = (routine, true);

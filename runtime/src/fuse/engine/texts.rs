@@ -5,7 +5,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::word::Word;
+use super::word::{Content, Word};
 use crate::fuse::rules::number::BUFFER;
 
 /// A text this long that is appended to gets room to grow, so that building one takes linear time.
@@ -42,6 +42,11 @@ impl Texts {
     #[inline(always)]
     pub(super) fn stored(&self, handle: usize) -> &[u16] {
         &self.units[self.entries[handle].range()]
+    }
+
+    #[inline(always)]
+    pub(super) fn stored_length(&self, handle: usize) -> usize {
+        self.entries[handle].length as usize
     }
 
     pub(super) fn live_entries(&self) -> usize {
@@ -82,7 +87,23 @@ impl Texts {
         }
     }
 
+    #[inline]
     pub(super) fn join(&mut self, left: Word, right: Word) -> Result<Word, Shortage> {
+        // Most text is built a letter at a time.
+        if let (Some(handle), Content::Letter(letter)) = (left.handle(), right.content())
+            && let head = self.entries[handle].range()
+            && head.len() < GROWING
+            && self.has_room(1, head.len() + 1)
+        {
+            let start = self.units.len();
+            self.units.extend_from_within(head);
+            self.units.push(letter);
+            return Ok(self.enter(start, self.units.len() - start, 0));
+        }
+        self.join_any(left, right)
+    }
+
+    fn join_any(&mut self, left: Word, right: Word) -> Result<Word, Shortage> {
         let (mut left_buffer, mut right_buffer) = (BUFFER, BUFFER);
         let head = self.piece(left, left.short_text(&mut left_buffer));
         let tail = self.piece(right, right.short_text(&mut right_buffer));

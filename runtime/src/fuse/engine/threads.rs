@@ -40,6 +40,15 @@ pub(crate) struct Context {
 }
 
 impl Context {
+    /// Moves the top of the stack to `registers`. They are too few to be worth a call of `memcpy`.
+    #[inline(always)]
+    pub(super) fn pop_into(&mut self, registers: &mut [Word]) {
+        for register in registers.iter_mut().rev() {
+            let Some(word) = self.stack.pop() else { return };
+            *register = word;
+        }
+    }
+
     /// The calls that a running thread is inside, the innermost first.
     pub fn calls<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = &'a Call> {
         let mut stack = self.stack.as_slice();

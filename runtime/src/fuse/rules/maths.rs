@@ -89,15 +89,28 @@ pub fn round(n: f64) -> f64 {
     if n - below >= 0.5 { (below + 1.0).copysign(n) } else { below }
 }
 
-/// The remainder, with the sign of the divisor.
+/// The quick case of [`modulo`]: whole numbers above zero.
 #[inline]
+pub fn whole_modulo(n: f64, divisor: f64) -> Option<f64> {
+    // In this range, adding `ALL_WHOLE` rounds a number and leaves it in the low bits.
+    let whole = |n: f64| {
+        let shifted = n + ALL_WHOLE;
+        ((1.0..ALL_WHOLE).contains(&n) && shifted - ALL_WHOLE == n)
+            .then(|| shifted.to_bits() - ALL_WHOLE.to_bits())
+    };
+    Some(whole(n)?.checked_rem(whole(divisor)?)? as i64 as f64)
+}
+
+/// The remainder, with the sign of the divisor.
 pub fn modulo(n: f64, divisor: f64) -> f64 {
     let (whole_n, whole_divisor) = (n as i64, divisor as i64);
-    let fits = |whole: i64, n: f64| whole > 0 && whole < i64::MAX && whole as f64 == n;
-    if fits(whole_n, n) && fits(whole_divisor, divisor) {
-        return (whole_n as u64 % whole_divisor as u64) as i64 as f64;
-    }
-    let remainder = libm::fmod(n, divisor);
+    let fits =
+        |whole: i64, n: f64| whole != 0 && whole.unsigned_abs() < 1 << 62 && whole as f64 == n;
+    let remainder = if fits(whole_n, n) && fits(whole_divisor, divisor) {
+        ((whole_n % whole_divisor) as f64).copysign(n)
+    } else {
+        libm::fmod(n, divisor)
+    };
     if remainder / divisor < 0.0 { remainder + divisor } else { remainder }
 }
 

@@ -15,6 +15,11 @@ pub fn is(text: &[u16], other: &str) -> bool {
     text.iter().copied().eq(other.encode_utf16())
 }
 
+#[inline]
+pub fn is_ascii(text: &[u16]) -> bool {
+    text.iter().all(|unit| *unit < 0x80)
+}
+
 /// Without the white space that JavaScript trims.
 pub fn trim(mut text: &[u16]) -> &[u16] {
     let is_space = |unit: &u16| {
@@ -66,7 +71,6 @@ pub fn compare(left: &[u16], right: &[u16]) -> Ordering {
 
 /// Whether `part` occurs in `text`, if that can be told without memory.
 pub fn contains_short(text: &[u16], part: &[u16]) -> Option<bool> {
-    let is_ascii = |text: &[u16]| text.iter().fold(0, |all, unit| all | unit) < 0x80;
     let is_cheap = part.len() <= 8 || text.len().saturating_mul(part.len()) <= PLAIN_SEARCH;
     let same = |(a, b): (&u16, &u16)| lower_ascii(*a) == lower_ascii(*b);
     (is_cheap && is_ascii(text) && is_ascii(part)).then(|| {

@@ -32,7 +32,7 @@ pub(super) struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     /// Runs an instruction that [`Engine::interpret`] left. If the turn ends, it gives the status.
-    pub fn run(&mut self, Instruction { op, operands }: Instruction) -> Outcome<Option<Status>> {
+    pub fn run(&mut self, &Instruction { op, operands }: &Instruction) -> Outcome<Option<Status>> {
         let mut inputs = [Word::EMPTY; 3];
         let (mut count, mut list) = (0, 0);
         for (operand, kind) in operands.into_iter().zip(op.operands()) {
