@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::process::Command;
 
-use assemble_compilers::{Addressing, ByteOrder, Format, Language, Layout, Options, Program};
+use assemble_compilers::{
+    Addressing, ByteOrder, Format, FormatError, Language, Layout, Options, Program,
+};
 use assemble_tests::command::Workbench;
 use assemble_tests::{accepted, compile_text, seeded, workbench};
 use proptest::collection::vec;
@@ -222,4 +224,25 @@ fn icarus_verilog_loads_readmem_files() {
         let expected: String = words.map(|word| format!("{word:08x} {word:08x}\n")).collect();
         assert_eq!(tool(&bench, "vvp", &["rom.vvp"]), expected);
     }
+}
+
+#[test]
+fn the_origin_of_an_asb_program_is_converted_to_the_unit_of_the_file() {
+    let source = ".rom .word ''16 .endian big .origin 0x101\n\
+                  .define data /immediate n ''16 { .encode { .emit n } }\n\
+                  data 0x1234\n";
+    let rom = accepted(compile_text(Language::Asb, source, Options::new().format(Format::Ihex)));
+    let first_records = |layout: &Layout| {
+        let files = rom.encode_lanes(Format::Ihex, layout)?;
+        Ok(files
+            .iter()
+            .map(|file| file[..11].escape_ascii().to_string())
+            .collect::<Vec<_>>()
+            .join(" "))
+    };
+    assert_eq!(first_records(&Layout::new()).unwrap(), ":0202020012");
+    assert_eq!(first_records(Layout::new().addressing(Addressing::Word)).unwrap(), ":0201010012");
+    assert_eq!(first_records(Layout::new().lanes(2)).unwrap(), ":0101010012 :0101010034");
+    let error: FormatError = first_records(Layout::new().lanes(4)).unwrap_err();
+    assert!(error.to_string().contains("starts at byte 0x202, which is not a multiple of 4"));
 }
