@@ -3,6 +3,7 @@
 pub mod cargo;
 pub mod command;
 pub mod conformance;
+pub mod properties;
 
 use std::path::Path;
 

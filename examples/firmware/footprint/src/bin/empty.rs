@@ -1,0 +1,6 @@
+//! No machine and no allocator.
+
+#![no_std]
+#![no_main]
+
+footprint::probe!(true);

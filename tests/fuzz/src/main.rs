@@ -1,0 +1,34 @@
+//! The fuzz targets. `TARGET` in the environment chooses one; `tests/fuzz/run` drives them.
+
+#![no_main]
+
+#[path = "../../src/properties.rs"]
+mod properties;
+
+#[path = "../../../simulators/src/run/nfc"]
+mod run {
+    pub mod logisim;
+
+    pub fn logisim_file(bytes: &[u8]) {
+        if let Some(Ok(rom)) = logisim::read_logisim(bytes) {
+            crate::properties::rom(&rom);
+        }
+    }
+}
+
+use std::sync::LazyLock;
+
+use assemble_compilers::Language;
+use assemble_runtime::image::Kind;
+
+static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("TARGET").expect("TARGET is set"));
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match TARGET.as_str() {
+    "project" => drop(properties::project(bytes)),
+    "masfix-image" => properties::payload(Kind::Masfix, bytes),
+    "asb-image" => properties::payload(Kind::Asb, bytes),
+    "fuse-image" => properties::payload(Kind::Fuse, bytes),
+    "nfc-rom" => properties::rom(bytes),
+    "logisim" => run::logisim_file(bytes),
+    name => drop(properties::source(Language::from_name(name).expect("a known target"), bytes)),
+});

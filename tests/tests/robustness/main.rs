@@ -1,0 +1,4 @@
+//! What holds for every language, shown on the programs of the conformance cases.
+
+mod mutation;
+mod saved_files;
