@@ -1,15 +1,8 @@
 //! The container of a compiled Masfix, ASB or FUSE program.
 //!
-//! An image needs no alignment, and may be followed by other bytes, such as erased flash. It starts
-//! with this header, whose numbers are little-endian:
-//!
-//! | offset | bytes | field |
-//! | --- | --- | --- |
-//! | 0 | 4 | the magic number: `0x89`, then `ASM` |
-//! | 4 | 2 | the machine: 1 Masfix, 2 ASB, 3 FUSE |
-//! | 6 | 2 | the format version |
-//! | 8 | 4 | the length of the whole image |
-//! | 12 | 4 | the CRC-32 (as in zip) of all the image's other bytes |
+//! An image starts with a magic number, its machine, a format version, its length and a checksum;
+//! `docs/runtime.md` has the layout. It needs no alignment, and may be followed by other bytes,
+//! such as erased flash.
 
 use core::error::Error;
 use core::fmt;

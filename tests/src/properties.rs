@@ -9,7 +9,7 @@ use assemble_compilers::{
     Compilation, Files, Format, Input, Language, Limit, MemoryFiles, Options, Program, compile,
 };
 use assemble_runtime::image::{self, ImageError, Kind};
-use assemble_runtime::{masfix, nfc};
+use assemble_runtime::{asb, fuse, masfix, nfc};
 
 const STEPS: u64 = 3_000;
 const MEMORY_BYTES: usize = 1 << 20;
@@ -81,7 +81,8 @@ fn compile_and_run(language: Language, path: &str, files: &dyn Files) -> Option<
         _ if language == Language::Fork => rom(program.bytes()),
         _ if program.format() == Format::Rom => {}
         kind => {
-            kind.and_then(|kind| run_image(kind, program.bytes())).expect("our own image loads")
+            let outcome = kind.and_then(|kind| run_image(kind, program.bytes()));
+            assert!(matches!(outcome, Ok(()) | Err(ImageError::TooLarge)), "{outcome:?}");
         }
     }
     for format in [Format::Rom, Format::Sb3] {
@@ -109,6 +110,14 @@ fn run_image(kind: Kind, image: &[u8]) -> Result<(), ImageError> {
         Kind::Masfix => {
             let mut machine = masfix::Machine::new(image, vec![0; masfix::MEMORY_WORDS / 2])?;
             let _ = machine.run(STEPS, &mut { INPUT }, &mut ());
+        }
+        Kind::Asb => {
+            let mut machine = asb::Machine::new(image, MEMORY_BYTES)?;
+            let _ = machine.run(STEPS, &mut ());
+        }
+        Kind::Fuse => {
+            let mut machine = fuse::Machine::new(image, MEMORY_BYTES)?;
+            let _ = machine.run(STEPS, &mut fuse::Console::new(INPUT, ()));
         }
         _ => return Err(ImageError::OtherMachine),
     }

@@ -52,12 +52,10 @@ fn main() -> ! {
     let mut nfc = nfc::Machine::new(SQUARES, &mut ram).unwrap();
     finish("NFC:", || nfc.run(SLICE, &mut (Leds, nfc::WriteOnlyDebug)));
 
-    let mut asb = asb::Machine::new(&gcd::BYTES).unwrap();
-    asb.set_memory_limit(HEAP_BYTES / 4);
+    let mut asb = asb::Machine::new(&gcd::BYTES, HEAP_BYTES / 4).unwrap();
     finish("ASB: ", || asb.run(SLICE, &mut Serial));
 
-    let mut fuse = fuse::Machine::new(&clones::BYTES).unwrap();
-    fuse.set_memory_limit(HEAP_BYTES / 4);
+    let mut fuse = fuse::Machine::new(&clones::BYTES, HEAP_BYTES / 4).unwrap();
     let mut console = fuse::Console::new((), Serial);
     finish("FUSE: ", || fuse.run(SLICE, &mut console));
 

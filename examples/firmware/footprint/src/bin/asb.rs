@@ -14,7 +14,7 @@ assemble_macros::asb! {
 }
 
 footprint::probe! {
-    Machine::new(black_box(&program::ROM[..])).is_ok_and(|mut machine| {
+    Machine::new(black_box(&program::ROM[..]), 64 * 1024).is_ok_and(|mut machine| {
         matches!(black_box(machine.run(black_box(u64::MAX), &mut footprint::Sink)), Stop::Halted)
     })
 }

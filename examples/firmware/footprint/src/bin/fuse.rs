@@ -16,7 +16,7 @@ assemble_macros::fuse! {
 
 footprint::probe! {
     let console = &mut Console::new((), footprint::Sink);
-    Machine::new(black_box(&program::ROM[..])).is_ok_and(|mut machine| {
+    Machine::new(black_box(&program::ROM[..]), 64 * 1024).is_ok_and(|mut machine| {
         matches!(black_box(machine.run(black_box(u64::MAX), console)), Stop::Halted)
     })
 }
