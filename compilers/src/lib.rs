@@ -18,7 +18,17 @@
 //! ```
 
 // The shared core serves five languages, and a build with fewer leaves part of it unused.
-#![allow(dead_code, unused_imports)]
+#![cfg_attr(
+    not(all(
+        feature = "fusion",
+        feature = "masfix",
+        feature = "fork",
+        feature = "asb",
+        feature = "fuse-project",
+        feature = "sb3"
+    )),
+    allow(dead_code, unused_imports)
+)]
 
 mod compile;
 mod diagnostic;

@@ -8,7 +8,6 @@ use std::fmt;
 use std::path::PathBuf;
 
 pub use define::DefineValue;
-pub(crate) use define::Integer;
 pub use limit::Limit;
 
 use crate::language::Row;

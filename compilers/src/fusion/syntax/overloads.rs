@@ -39,13 +39,13 @@ impl Overloads {
 
     /// `prefix` and then `step`, if some shape begins so.
     pub fn after(&self, prefix: Option<Prefix>, step: Step) -> Option<Prefix> {
-        let Some(Prefix(index)) = prefix else { return None };
+        let Prefix(index) = prefix?;
         self.nodes.as_slice()[index as usize].next[step as usize]
     }
 
     /// The macro that has exactly this shape.
     pub fn selected(&self, prefix: Option<Prefix>) -> Option<MacroId> {
-        let Some(Prefix(index)) = prefix else { return None };
+        let Prefix(index) = prefix?;
         self.nodes.as_slice()[index as usize].complete
     }
 
