@@ -13,12 +13,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use assemble_runtime::asb;
 use clap::Args;
 
 use crate::cli::{Context, Exit};
 use crate::panel::{self, Rate, screen};
 use crate::run::{self, Job, Target};
-use machines::{AnyMachine, Fuse, Masfix, Nfc, Setting};
+use machines::{AnyMachine, Asb, Fuse, Masfix, Nfc, Setting};
 use session::{Bounds, Recording, Session};
 use ui::Debugger;
 
@@ -65,6 +66,7 @@ fn load<'j>(job: &'j Job<'_>) -> Result<AnyMachine<'j>, Exit> {
         Target::Masfix => Box::new(Masfix::new(&job.bytes).map_err(|error| job.refused(error))?),
         Target::Nfc => Box::new(Nfc::new(panel::load(job)?, job.program.as_ref())),
         Target::Fuse => {
+            job.context.warn_of_unused_among(&["stage"], "the debugger");
             let now = SystemTime::now().duration_since(UNIX_EPOCH);
             let setting = Setting {
                 keys: job.args.fuse.keys.clone(),
@@ -74,7 +76,13 @@ fn load<'j>(job: &'j Job<'_>) -> Result<AnyMachine<'j>, Exit> {
             };
             Box::new(Fuse::new(run::fuse::load(job)?, setting))
         }
-        Target::Asb => return Err(job.refused("the debugger lacks its machine")),
+        Target::Asb => {
+            job.context
+                .warn_of_unused_among(&["statistics", "registers", "memory"], "the debugger");
+            let machine = asb::Machine::new(&job.bytes, job.args.max_memory);
+            let machine = machine.and_then(|machine| Asb::new(machine, &job.bytes));
+            Box::new(machine.map_err(|error| job.refused(error))?)
+        }
     })
 }
 

@@ -41,15 +41,20 @@ pub(super) struct Sources {
     /// For each instruction, its index in `origins`.
     instructions: Vec<usize>,
     stride: u64,
+    code_end: u64,
 }
 
 impl Sources {
     pub fn new(program: Option<&Program>, profile: &Profile) -> Self {
-        let mut sources = Self { stride: profile.stride, ..Self::default() };
+        let mut sources =
+            Self { stride: profile.stride, code_end: profile.code.end, ..Self::default() };
         let Some(program) = program else { return sources };
         sources.labels = program.labels().to_vec();
         let mut numbers = HashMap::new();
-        for address in profile.code.clone().step_by(profile.stride as usize) {
+        // Past the code, ASB numbers the statements of its commands, where a fault can be.
+        let is_used =
+            |address: &u64| *address < profile.code.end || program.origin_of(*address).is_some();
+        for address in (0..).step_by(profile.stride as usize).take_while(is_used) {
             let mut origin = Origin::default();
             if let Some(found) = program.origin_of(address) {
                 for call in found.calls.into_iter().rev() {
@@ -94,7 +99,8 @@ impl Sources {
     /// The addresses where the code of a line starts, in every use of it. A line without code
     /// stands for the next one that has some, which is also returned.
     pub fn entries(&self, wanted: Place) -> Option<(Place, Vec<u64>)> {
-        let all = self.origins.iter().flat_map(|origin| &origin.places);
+        let addresses = (0..self.code_end).step_by(self.stride as usize);
+        let all = addresses.clone().flat_map(|address| self.places(address));
         let place = *all.filter(|place| place.file == wanted.file && **place >= wanted).min()?;
         let is_entry = |address: &u64| {
             let places = self.places(*address);
@@ -102,7 +108,6 @@ impl Sources {
             let level = places.iter().position(|it| *it == place);
             level.is_some_and(|level| !before.starts_with(&places[..=level]))
         };
-        let addresses = (0..self.instructions.len() as u64).map(|index| index * self.stride);
         Some((place, addresses.filter(is_entry).collect()))
     }
 

@@ -8,8 +8,8 @@ use assemble_runtime::fuse::{self, Host, Key, List, Machine, Speech, Sprite};
 use assemble_runtime::io::{Incoming, Input, IoError, Output};
 
 use super::{
-    AnyMachine, Arrow, Debuggee, End, Event, MAX_SHOWN_CALLS, Position, Probe, Profile, Region,
-    Tick, Value, Variable,
+    AnyMachine, Arrow, Cell, Debuggee, End, Event, MAX_SHOWN_CALLS, Position, Probe, Profile,
+    Region, Tick, Value, Variable,
 };
 
 /// What a copy takes for each instruction, as it does not share them.
@@ -283,5 +283,13 @@ impl<'a> Debuggee<'a> for Fuse {
             cell_width: None,
         };
         self.lists().map(region).collect()
+    }
+
+    fn occupied_cells(&self) -> Vec<Cell> {
+        let last = |(region, it): (usize, Region)| Cell {
+            region,
+            address: it.addresses.end.saturating_sub(1),
+        };
+        self.regions().into_iter().enumerate().map(last).collect()
     }
 }

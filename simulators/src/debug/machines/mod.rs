@@ -1,5 +1,6 @@
 //! The four machines behind one trait, which is all that the rest of the debugger knows of them.
 
+mod asb;
 mod call_stack;
 mod fuse;
 mod masfix;
@@ -10,6 +11,7 @@ use std::ops::Range;
 use assemble_runtime::Stop;
 use assemble_runtime::io::{Input, Output};
 
+pub(super) use asb::Asb;
 pub(super) use fuse::{Fuse, Setting};
 pub(super) use masfix::Masfix;
 pub(super) use nfc::Nfc;
@@ -71,6 +73,11 @@ pub(super) trait Debuggee<'a> {
         None
     }
 
+    /// Without a busy cell: those among which to look for one that has changed.
+    fn occupied_cells(&self) -> Vec<Cell> {
+        Vec::new()
+    }
+
     fn panel(&self) -> Option<Face> {
         None
     }
@@ -129,9 +136,11 @@ impl Tick {
         match stop {
             Stop::BudgetSpent => Self::Done,
             Stop::NeedsInput => Self::Blocked,
-            Stop::Fault(fault) => {
-                Self::Ended(End::Fault { address: address_of(&fault), message: fault.to_string() })
-            }
+            Stop::Fault(fault) => Self::Ended(End::Fault {
+                address: address_of(&fault),
+                statements: Vec::new(),
+                message: fault.to_string(),
+            }),
             _ => Self::Ended(End::Halted),
         }
     }
@@ -140,7 +149,12 @@ impl Tick {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum End {
     Halted,
-    Fault { address: u64, message: String },
+    Fault {
+        address: u64,
+        /// Where inside that instruction, innermost first, if it is made of statements.
+        statements: Vec<u64>,
+        message: String,
+    },
 }
 
 /// Input whose effect depends on when it comes.

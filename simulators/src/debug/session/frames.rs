@@ -1,7 +1,7 @@
 //! The macros and calls that the program is inside.
 
 use super::moment::Moment;
-use crate::debug::machines::Position;
+use crate::debug::machines::{End, Position};
 use crate::debug::sources::{Place, Sources};
 
 /// A line that is under way: the instruction's own, or one that called a macro or a subroutine.
@@ -15,6 +15,8 @@ pub(in crate::debug) struct Frame {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::debug) enum Role {
+    /// It is a part of the instruction, which failed in it.
+    Statement,
     Instruction,
     /// It calls the macro of this name.
     Macro(String),
@@ -52,7 +54,16 @@ impl Focus {
 pub(super) fn frames_of(moment: &Moment<'_>, sources: &Sources) -> Vec<Frame> {
     let Some(position) = moment.position else { return Vec::new() };
     let places = sources.places(position.address);
-    let mut frames = vec![Frame { position, places: places.to_vec(), role: Role::Instruction }];
+    let mut frames = Vec::new();
+    if let Some(End::Fault { statements, .. }) = &moment.end {
+        let known = statements.iter().map(|it| sources.places(*it)).filter(|it| !it.is_empty());
+        frames.extend(known.map(|it| Frame {
+            position,
+            places: it.to_vec(),
+            role: Role::Statement,
+        }));
+    }
+    frames.push(Frame { position, places: places.to_vec(), role: Role::Instruction });
     let macros = sources.origin(position.address).map_or(&[][..], |origin| &origin.macros);
     for (level, name) in macros.iter().enumerate().rev() {
         let (places, role) = (places[..=level].to_vec(), Role::Macro(name.clone()));

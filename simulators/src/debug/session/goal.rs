@@ -1,6 +1,6 @@
 //! Carries out a command that moves through the run, a slice at a time so that it can be paused.
 
-use super::frames::{Focus, Frame};
+use super::frames::{Focus, Frame, Role};
 use super::moment::Moment;
 use super::points::{Site, Watcher};
 use super::search::{Outcome, Search, Wanted};
@@ -64,7 +64,8 @@ impl<'a> Session<'a> {
     /// Begins a motion, which [`Self::run`] carries out.
     pub fn start(&mut self, motion: Motion) -> Result<(), &'static str> {
         let frames = self.frames();
-        let frame = frames.get(self.selected).cloned();
+        let frame =
+            frames.iter().skip(self.selected).find(|it| it.role != Role::Statement).cloned();
         let leave = |frame: Frame| Goal::Forward(Forward::Leave { frame, is_in_call: false });
         let back = |wanted, then| Goal::Back(Search::new(wanted, &self.timeline), then);
         let goal = match (motion, frame) {

@@ -8,7 +8,7 @@ mod points;
 mod search;
 mod streams;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod timeline;
 
 use assemble_compilers::Program;

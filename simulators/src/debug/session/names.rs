@@ -102,6 +102,16 @@ impl Session<'_> {
         }
     }
 
+    /// The inverse of [`Self::probe_named`].
+    pub fn name_of(&self, cell: Cell) -> String {
+        let region = self.now().machine.regions().into_iter().nth(cell.region);
+        format!(
+            "{}[{}]",
+            region.map(|it| it.name).unwrap_or_default(),
+            self.profile.address(cell.address)
+        )
+    }
+
     pub fn region_named(&self, name: &str) -> Option<usize> {
         let regions = self.now().machine.regions();
         let exact = regions.iter().position(|region| region.name == name);

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use super::moment::{Moment, Script};
 use super::streams::Transcript;
-use crate::debug::machines::{AnyMachine, Event};
+use crate::debug::machines::{AnyMachine, Event, Position};
 
-/// A scheduler may take some ticks to reach the first instruction.
+/// A scheduler, or the setup of a built-in library, takes some ticks before the user's first line.
 const MAX_TICKS_TO_START: u64 = 100_000;
 
 /// Copying this many bytes takes about as long as a tick.
@@ -41,7 +41,11 @@ pub(super) struct Timeline<'a> {
 impl<'a> Timeline<'a> {
     pub fn new(machine: AnyMachine<'a>, script: Script, bounds: Bounds) -> Self {
         let (mut now, mut transcript) = (Moment::new(machine), Transcript::default());
-        while !now.is_stop
+        let is_in_library = |position: Position| {
+            let outermost = script.sources.places(position.address).first();
+            outermost.is_some_and(|place| script.sources.files[place.file].is_built_in)
+        };
+        while (!now.is_stop || now.position.is_some_and(is_in_library))
             && now.tick < MAX_TICKS_TO_START
             && now.advance(&script, Some(&mut transcript))
         {}

@@ -109,8 +109,13 @@ impl Debugger<'_> {
     }
 
     pub(super) fn add_watchpoint(&mut self, name: &str) -> Reply {
-        let trigger = Trigger::Watch(self.session.probe_named(name)?);
-        let number = self.session.edit_points(|points| points.add(name.to_owned(), trigger));
+        let (probe, machine) = (self.session.probe_named(name)?, &self.session.now().machine);
+        let name = match probe {
+            Probe::Cell(cell) if machine.probe(name).is_none() => self.session.name_of(cell),
+            _ => name.to_owned(),
+        };
+        let trigger = Trigger::Watch(probe);
+        let number = self.session.edit_points(|points| points.add(name.clone(), trigger));
         Ok(format!("watchpoint {number} on {name}"))
     }
 
@@ -199,6 +204,7 @@ impl Debugger<'_> {
 
     fn restart(&mut self) -> Reply {
         self.session.restart();
+        self.pending.clear();
         self.follow();
         Ok(String::new())
     }

@@ -141,6 +141,7 @@ impl Debugger<'_> {
 
     fn pause(&mut self) {
         self.session.pause();
+        self.pending.clear();
         self.follow();
     }
 

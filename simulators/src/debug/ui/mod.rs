@@ -7,8 +7,11 @@ mod layout;
 mod panes;
 mod prompt;
 mod status;
+#[cfg(test)]
+mod tests;
 mod text;
 
+use std::collections::VecDeque;
 use std::path::Path;
 use std::time::Instant;
 
@@ -23,12 +26,17 @@ use crate::panel::{Clock, Rate, run_for_a_frame};
 use panes::{MemoryPane, OutputPane, SourcePane, VariablesPane};
 use prompt::{Prompt, Purpose};
 
+/// A key that is held down must not go on stepping long after it is let go.
+const MAX_PENDING: usize = 8;
+
 pub(super) struct Debugger<'a> {
     session: Session<'a>,
     title: String,
     /// The file that was named on the command line, if any code comes from it.
     main_file: Option<usize>,
     clock: Clock,
+    /// The motions that were asked for while a step was still under way.
+    pending: VecDeque<Motion>,
     focus: Pane,
     source: SourcePane,
     variables: VariablesPane,
@@ -66,6 +74,7 @@ impl<'a> Debugger<'a> {
             main_file: session.sources().file_named(&path.to_string_lossy()),
             session,
             clock: Clock::new(rate),
+            pending: VecDeque::new(),
             focus: Pane::Source,
             source: SourcePane::default(),
             variables: VariablesPane::default(),
@@ -88,6 +97,10 @@ impl<'a> Debugger<'a> {
     }
 
     fn start(&mut self, motion: Motion) -> Reply {
+        if self.session.is_busy() && !self.session.is_running_free() {
+            self.pending.extend((self.pending.len() < MAX_PENDING).then_some(motion));
+            return Ok(String::new());
+        }
         self.session.start(motion)?;
         self.clock.restart();
         Ok(String::new())
@@ -135,6 +148,9 @@ impl Application for Debugger<'_> {
         self.follow();
         if self.session.is_blocked() {
             self.prompt = Some(Prompt::new(Purpose::Input, ""));
+            self.pending.clear();
+        } else if self.pending.pop_front().is_some_and(|motion| self.start(motion).is_err()) {
+            self.pending.clear();
         }
     }
 

@@ -35,7 +35,9 @@ impl VariablesPane {
             let Variable { name, value, .. } = &variables[index];
             let namesakes = variables[..index].iter().filter(|it| it.name == *name).count();
             let before = earlier.iter().filter(|it| it.name == *name).nth(namesakes);
-            !session.is_busy() && before.is_some_and(|before| before.value != *value)
+            // A FUSE local gets its value as it comes into scope; a Fork variable gets none.
+            let is_new = session.profile.steps_by_line;
+            !session.is_busy() && before.map_or(is_new, |before| before.value != *value)
         };
         let count = variables.len();
         self.page = canvas.rows();
@@ -52,7 +54,7 @@ impl VariablesPane {
             canvas.footer = Line::from(text.dim()).right_aligned();
         }
         let names = variables[shown.clone()].iter().map(|it| width(&safe(&it.name)));
-        let name_width = names.max().unwrap_or(0).min(canvas.columns() / 2);
+        let name_width = names.max().unwrap_or(0).min(canvas.columns() * 3 / 5);
         let (cursor, room) = (canvas.has_focus.then_some(self.cursor as usize), canvas.columns());
         let line = |index: usize| {
             let Variable { name, value, note } = &variables[index];
@@ -86,7 +88,7 @@ pub(in crate::debug::ui) fn draw_calls(session: &Session<'_>, canvas: Canvas<'_,
         };
         let what = match &frame.role {
             Role::Macro(name) => safe(name).magenta(),
-            Role::Instruction => safe(&code).dim(),
+            Role::Statement | Role::Instruction => safe(&code).dim(),
             Role::Call => safe(&code).green(),
         };
         let place = Span::raw(safe(&place));

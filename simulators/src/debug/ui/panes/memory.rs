@@ -28,8 +28,15 @@ impl Default for MemoryPane {
 
 impl MemoryPane {
     pub fn follow(&mut self, session: &Session<'_>) {
+        let (now, earlier) = (&session.now().machine, &session.earlier().machine);
+        let has_changed =
+            |cell: &Cell| now.read(&Probe::Cell(*cell)) != earlier.read(&Probe::Cell(*cell));
+        let changed_cell = || {
+            let machines = [now, earlier].into_iter().filter(|_| !session.is_busy());
+            machines.flat_map(|machine| machine.occupied_cells()).find(has_changed)
+        };
         if !self.is_pinned {
-            self.cursor = session.now().machine.busy_cell().unwrap_or(self.cursor);
+            self.cursor = now.busy_cell().or_else(changed_cell).unwrap_or(self.cursor);
         }
     }
 
@@ -43,8 +50,8 @@ impl MemoryPane {
 
     /// The name of the cell at the cursor.
     pub fn chosen(&self, session: &Session<'_>) -> Option<String> {
-        let region = session.now().machine.regions().into_iter().nth(self.cursor.region)?;
-        Some(format!("{}[{}]", region.name, session.profile.address(self.cursor.address)))
+        let exists = self.cursor.region < session.now().machine.regions().len();
+        exists.then(|| session.name_of(self.cursor))
     }
 
     /// Sideways, it goes to the next cell; in a list, which has one a row, to the next list.
@@ -60,7 +67,8 @@ impl MemoryPane {
             Scroll::Columns(by) => address = address.saturating_add_signed(by),
             _ => {
                 let row = scroll.apply(address / self.row_length, self.page);
-                address = row.saturating_mul(self.row_length) | (address % self.row_length);
+                address =
+                    row.saturating_mul(self.row_length).saturating_add(address % self.row_length);
             }
         }
         self.pin(Cell { region, address: address.min(addresses.end.saturating_sub(1)) });
@@ -81,7 +89,9 @@ impl MemoryPane {
         let near = self.cursor.address.saturating_add(4096).min(last);
         let address_width = profile.address(near).len();
         let room = canvas.columns().saturating_sub(address_width + 2);
-        self.row_length = cell_width.map_or(1, |it| 1 << (room / (it + 1)).clamp(1, 16).ilog2());
+        let round = if profile.is_hexadecimal { [16, 8, 4, 2] } else { [20, 10, 5, 2] };
+        let fits = |length: &usize| cell_width.is_some_and(|width| length * (width + 1) <= room);
+        self.row_length = round.into_iter().find(fits).unwrap_or(1) as u64;
         self.page = canvas.rows();
         let row_count = (addresses.end - addresses.start).div_ceil(self.row_length);
         let row = (self.cursor.address - addresses.start) / self.row_length;
