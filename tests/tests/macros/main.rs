@@ -12,6 +12,8 @@ mod fork;
 #[rustfmt::skip]
 mod fuse;
 #[rustfmt::skip]
+mod asb;
+#[rustfmt::skip]
 mod tokens;
 #[rustfmt::skip]
 mod wrappers;

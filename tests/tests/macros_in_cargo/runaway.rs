@@ -84,3 +84,14 @@ fn fuse() {
     ];
     assert_rejected("fuse", "", &programs);
 }
+
+#[test]
+fn asb() {
+    let programs = [
+        ".include \"0.src\"".to_owned(),
+        ".define spin { .encode { top: &jump top } }\nspin".to_owned(),
+        format!(".register r ''8\n&print {}", nested("r'(", "1", ")")),
+        nested(".define c {", "", "}"),
+    ];
+    assert_rejected("asb", "format = \"rom\", max_compile_steps = 100_000,", &programs);
+}

@@ -10,6 +10,8 @@ const PROGRAMS: &[(&str, &str, &str)] = &[
     ("masfix", "mx", "ld 1 ; café\n:again outur\n"),
     ("fork", "frk", "8000 8001 # café\nagain: 8000 'ff\n"),
     ("fuse", "fuse", "event.start { // café\n  looks.say(1)\n}\n"),
+    // An image keeps each invocation as it was written, for traces, so this has no blank in one.
+    ("asb", "asb", ".register r ''8\n&print\"a\" # café\nagain: &halt\n"),
 ];
 
 fn variants(text: &str) -> Vec<Vec<u8>> {

@@ -3,6 +3,7 @@
 #![allow(unexpected_cfgs)]
 
 mod fusion;
+mod asb;
 mod fuse;
 mod fork;
 mod masfix;
@@ -12,5 +13,6 @@ fn main() {
     masfix::check();
     fork::check();
     fuse::check();
+    asb::check();
     println!("ok");
 }
