@@ -106,6 +106,22 @@ fn a_project_file_cannot_nest_or_multiply_without_end() {
     }
 }
 
+#[test]
+fn sprites_cannot_repeat_a_file_without_end() {
+    let sprites: String =
+        (0..100).map(|at| format!("- {{ name: s{at}, entry: s.fuse }}\n")).collect();
+    let mut files = MemoryFiles::new();
+    files
+        .insert("s.fuse", " ".repeat(1000))
+        .insert("project.yaml", format!("stage: {{}}\ntargets:\n{sprites}"));
+    let input = Input::file(Language::Fuse, "project.yaml");
+    let compilation = compile(&input, Options::new().limit(Limit::Output, 40_000), &files);
+    assert_eq!(
+        compilation.diagnostics[0].message,
+        "with `s11`, the sprites repeat too much source"
+    );
+}
+
 #[track_caller]
 fn fault_of(mut machine: Machine, limit: usize) -> FaultKind {
     machine.set_memory_limit(limit);

@@ -11,9 +11,6 @@ use serde_json::{Value, json};
 
 use crate::random_programs::program;
 
-/// The conformance cases that Scratch cannot agree with, and why.
-const LEFT_OUT: &[(&str, &str)] = &[];
-
 const RANDOM_PROGRAMS: u64 = 150;
 
 struct Job {
@@ -71,10 +68,8 @@ fn compare(jobs: &[Job]) {
 fn scratch_agrees_on_the_conformance_cases_and_the_examples() {
     let mut jobs = Vec::new();
     for case in cases_of(Language::Fuse).iter().filter(|case| case.runs()) {
-        let listed =
-            LEFT_OUT.iter().find(|(name, _)| *name == case.name).map(|(_, reason)| *reason);
-        if let Some(reason) = listed.or(case.fails.then_some("Scratch has no run-time errors")) {
-            println!("left out: {} ({reason})", case.name);
+        if case.fails {
+            println!("left out: {}, as Scratch has no run-time errors", case.name);
             continue;
         }
         let bench = workbench!();

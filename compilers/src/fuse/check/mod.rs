@@ -23,10 +23,15 @@ use super::checked::{Project, Type};
 use super::project::Setup;
 use super::scalar::Scalar;
 use super::syntax::{Files, tree};
+use crate::Limit;
 use crate::diagnostic::Problem;
 use crate::session::Session;
 use crate::source::Span;
 use crate::support::{FastMap, Name, Names};
+
+/// A file is checked again for each sprite that uses it. The limit on the output, divided by this,
+/// bounds the bytes of those repeats.
+const REPEATED_SHARE: u64 = 4;
 
 type Checked<T> = Result<T, Problem>;
 
@@ -48,11 +53,22 @@ pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) 
         counters: Counters::default(),
     };
     checker.read_defines();
+    let mut room = files.total_bytes() + checker.session.max_output() / REPEATED_SHARE;
     for (target, described) in setup.targets.iter().enumerate() {
         if let Some(entry) = &described.entry {
             let mut seen = FastMap::default();
             let own = files.reach(std::slice::from_ref(entry), &mut seen);
-            checker.declare_target(target, &files.reach(&setup.types, &mut seen), &own);
+            let shared = files.reach(&setup.types, &mut seen);
+            let Some(left) = room.checked_sub(files.bytes_of(&seen)) else {
+                let message =
+                    format!("with `{}`, the sprites repeat too much source", described.name);
+                checker
+                    .session
+                    .report(Problem::error(entry.span(0, 0), message).raised_by(Limit::Output));
+                return None;
+            };
+            room = left;
+            checker.declare_target(target, &shared, &own);
         }
     }
     (0..setup.targets.len()).for_each(|target| checker.declare_defines(target));

@@ -98,30 +98,34 @@ impl<'p> Export<'_, '_, 'p> {
             }
         }
 
-        let mut targets = Vec::new();
-        let layers = layer_orders(setup);
-        for (index, written) in scripts.targets.into_iter().enumerate() {
+        let broadcasts = scripts.broadcasts.into_iter().map(|(name, id)| (id, Value::from(name)));
+        let mut broadcasts: Map<String, Value> = broadcasts.collect();
+        let (mut targets, layers) = (Vec::new(), layer_orders(setup));
+        for (index, mut written) in scripts.targets.into_iter().enumerate() {
             let mut target = self.target(index, layers[index]);
             target["variables"] = written.variables.into();
             target["lists"] = written.lists.into();
-            target["blocks"] = written.blocks.into();
-            targets.push(target);
+            // The stage comes first, and takes them all.
+            target["broadcasts"] = std::mem::take(&mut broadcasts).into();
+            // Scratch starts scripts in the order of the file, which is that of their ids.
+            written.blocks.sort_unstable();
+            targets.push(with_member(
+                target,
+                "blocks",
+                &format!("{{{}}}", written.blocks.join(",")),
+            ));
         }
-        let broadcasts = scripts.broadcasts.into_iter().map(|(name, id)| (id, Value::from(name)));
-        targets[STAGE]["broadcasts"] = broadcasts.collect::<Map<String, Value>>().into();
         let mut seen = BTreeSet::new();
         let extensions = setup.extensions.iter().map(|name| escaped(name));
         let extensions = extensions.chain(scripts.extensions.into_iter().map(str::to_owned));
         let extensions: Vec<String> = extensions.filter(|name| seen.insert(name.clone())).collect();
-        let mut json = json!({
+        let json = json!({
             "monitors": [],
             "extensions": extensions,
             "meta": { "semver": "3.0.0", "vm": "0.2.0", "agent": "" },
         });
-        json["targets"] = targets.into();
-        // Another crate in the user's build may have asked `serde_json` to keep the order of keys.
-        json.sort_all_objects();
-        (!self.session.has_errors()).then(|| json.to_string().replace(ESCAPE, "\\u"))
+        let text = with_member(json, "targets", &format!("[{}]", targets.join(",")));
+        (!self.session.has_errors()).then(|| text.replace(ESCAPE, "\\u"))
     }
 
     fn target(&mut self, index: usize, layer: f64) -> Value {
@@ -138,7 +142,6 @@ impl<'p> Export<'_, '_, 'p> {
         let mut json = json!({
             "isStage": index == STAGE,
             "name": escaped(&target.name),
-            "broadcasts": {},
             "comments": {},
             "costumes": costumes,
             "currentCostume": target.costume,
@@ -185,6 +188,13 @@ impl<'p> Export<'_, '_, 'p> {
         self.files.insert(file.clone(), content);
         json!({ "assetId": hash, "name": escaped(&asset.name), "md5ext": file, "dataFormat": format })
     }
+}
+
+/// The text of `object`, which is not empty, with one more member whose value is JSON already.
+fn with_member(mut object: Value, key: &str, value: &str) -> String {
+    // Another crate in the user's build may have asked `serde_json` to keep the order of keys.
+    object.sort_all_objects();
+    format!("{{\"{key}\":{value},{}", &object.to_string()[1..])
 }
 
 /// The project's own numbers where Scratch takes them, and otherwise the next that keep the order.

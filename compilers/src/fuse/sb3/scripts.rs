@@ -7,9 +7,6 @@ use serde_json::{Map, Value, json};
 use super::lower::Lowered;
 use super::node::{Field, Input, Node, id};
 
-/// No block is shorter as JSON.
-const BLOCK_BYTES: u64 = 100;
-
 /// About how high the editor draws a block.
 const BLOCK_HEIGHT: usize = 48;
 
@@ -26,7 +23,8 @@ pub(super) struct Scripts {
 
 #[derive(Clone, Default)]
 pub(super) struct Written {
-    pub blocks: Map<String, Value>,
+    /// Each as the text of a key and its value, which is far smaller than a [`Value`].
+    pub blocks: Vec<String>,
     pub variables: Map<String, Value>,
     pub lists: Map<String, Value>,
     /// Where the next script goes in the editor.
@@ -49,76 +47,81 @@ impl Scripts {
     pub fn add(&mut self, lowered: Lowered) -> bool {
         self.target = lowered.target;
         for stack in lowered.stacks {
-            let y = self.targets[self.target].y;
-            if let Some(first) = self.stack(stack, None) {
-                let written = &mut self.targets[self.target];
-                written.y += 2 * BLOCK_HEIGHT;
-                let block = &mut written.blocks[&first];
-                (block["topLevel"], block["x"], block["y"]) = (json!(true), json!(0), json!(y));
-            }
+            self.stack(stack, None);
+            self.targets[self.target].y += 2 * BLOCK_HEIGHT;
         }
         self.room.is_some()
     }
 
-    /// Gives the id of the first block.
+    /// Gives the id of the first block. Without a parent, it is a script.
     fn stack(&mut self, nodes: Vec<Node>, parent: Option<&str>) -> Option<String> {
-        let (mut first, mut previous, mut left) = (None, None::<String>, nodes.len());
-        for mut node in nodes {
-            left -= 1;
-            if left > 0 && node.is_cap() {
+        let ids: Vec<String> = nodes.iter().map(|_| self.new_id()).collect();
+        for (index, mut node) in nodes.into_iter().enumerate() {
+            let (above, next) =
+                (ids[..index].last().map(String::as_str).or(parent), ids.get(index + 1));
+            if next.is_some() && node.is_cap() {
                 node = Node::when(Node::truth(true), vec![node]);
             }
-            self.targets[self.target].y += BLOCK_HEIGHT;
-            let id = self.block(node, previous.as_deref().or(parent), false)?;
-            match previous.replace(id.clone()) {
-                Some(previous) => self.targets[self.target].blocks[&previous]["next"] = json!(id),
-                None => first = Some(id),
+            let mut links = json!({ "next": next, "parent": above, "shadow": false, "topLevel": above.is_none() });
+            let y = &mut self.targets[self.target].y;
+            if above.is_none() {
+                (links["x"], links["y"]) = (json!(0), json!(*y));
             }
+            *y += BLOCK_HEIGHT;
+            self.block(node, &ids[index], links)?;
         }
-        first
+        ids.into_iter().next()
     }
 
-    /// Gives its id, unless the output is over its limit.
-    fn block(&mut self, mut node: Node, parent: Option<&str>, is_shadow: bool) -> Option<String> {
-        self.spend(BLOCK_BYTES)?;
+    /// Gives the id of a block in an input.
+    fn child(&mut self, node: Node, parent: &str, is_shadow: bool) -> Option<String> {
+        let id = self.new_id();
+        let links =
+            json!({ "next": null, "parent": parent, "shadow": is_shadow, "topLevel": false });
+        self.block(node, &id, links).map(|()| id)
+    }
+
+    fn new_id(&mut self) -> String {
         self.count += 1;
-        let own = id("block", self.count);
+        id("block", self.count)
+    }
+
+    /// Completes `block`, which holds the links. It gives `None` once the output is over its limit.
+    fn block(&mut self, mut node: Node, own: &str, mut block: Value) -> Option<()> {
+        self.room?;
         if node.opcode == "control_stop" {
             node.mutation.push(("hasnext", (!node.is_cap()).to_string()));
         }
         let module = node.opcode.split('_').next();
         self.extensions.extend(["pen", "translate"].into_iter().find(|it| Some(*it) == module));
 
-        let mut block =
-            json!({ "next": null, "parent": parent, "shadow": is_shadow, "topLevel": false });
         block["opcode"] = node.opcode.into();
         let inputs =
-            node.inputs.into_iter().filter_map(|(name, it)| Some((name, self.input(it, &own)?)));
+            node.inputs.into_iter().filter_map(|(name, it)| Some((name, self.input(it, own)?)));
         block["inputs"] = inputs.collect::<Map<String, Value>>().into();
         let fields = node.fields.into_iter().map(|(name, field)| (name, self.field(field)));
         block["fields"] = fields.collect::<Map<String, Value>>().into();
         if !node.mutation.is_empty() {
             block["mutation"] = json!({ "tagName": "mutation", "children": [] });
             for (key, value) in node.mutation {
-                self.spend(value.len() as u64);
                 block["mutation"][key] = value.into();
             }
         }
-        self.targets[self.target].blocks.insert(own.clone(), block);
-        Some(own)
+        block.sort_all_objects();
+        let text = format!("\"{own}\":{block}");
+        self.room = self.room?.checked_sub(text.len() as u64);
+        self.targets[self.target].blocks.push(text);
+        self.room.map(drop)
     }
 
     fn input(&mut self, input: Input, parent: &str) -> Option<Value> {
         Some(match input {
-            Input::Literal(text) => {
-                self.spend(text.len() as u64)?;
-                json!([1, [10, text]])
-            }
-            Input::Reporter(node) => json!([3, self.block(node, Some(parent), false)?, [10, ""]]),
-            Input::Condition(node) => json!([2, self.block(node, Some(parent), false)?]),
+            Input::Literal(text) => json!([1, [10, text]]),
+            Input::Reporter(node) => json!([3, self.child(node, parent, false)?, [10, ""]]),
+            Input::Condition(node) => json!([2, self.child(node, parent, false)?]),
             Input::Stack(nodes) => json!([2, self.stack(nodes, Some(parent))?]),
             Input::Message(name) => json!([1, [11, name, self.message(&name)]]),
-            Input::Shadow(node) => json!([1, self.block(node, Some(parent), true)?]),
+            Input::Shadow(node) => json!([1, self.child(node, parent, true)?]),
         })
     }
 
@@ -141,10 +144,5 @@ impl Scripts {
     fn message(&mut self, name: &str) -> String {
         let next = id("message", self.broadcasts.len());
         self.broadcasts.entry(name.to_owned()).or_insert(next).clone()
-    }
-
-    fn spend(&mut self, bytes: u64) -> Option<()> {
-        self.room = self.room?.checked_sub(bytes);
-        self.room.map(drop)
     }
 }

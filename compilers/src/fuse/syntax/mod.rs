@@ -29,6 +29,7 @@ pub(super) struct Files {
 struct File {
     items: Vec<Item>,
     imports: Vec<usize>,
+    bytes: usize,
 }
 
 impl Files {
@@ -43,6 +44,14 @@ impl Files {
             }
         }
         items
+    }
+
+    pub fn total_bytes(&self) -> u64 {
+        self.files.values().map(|file| file.bytes as u64).sum()
+    }
+
+    pub fn bytes_of(&self, chosen: &FastMap<usize, ()>) -> u64 {
+        chosen.keys().map(|id| self.files[id].bytes as u64).sum()
     }
 }
 
@@ -67,7 +76,7 @@ pub(super) fn read(session: &mut Session<'_>, setup: &Setup) -> Option<Files> {
         }
         let imports = imported.iter().map(|source| source.id).collect();
         pending.extend(imported.into_iter().rev());
-        read.files.insert(source.id, File { items, imports });
+        read.files.insert(source.id, File { items, imports, bytes: source.text.len() });
     }
     (!session.has_errors()).then_some(read)
 }
