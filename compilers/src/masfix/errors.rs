@@ -5,6 +5,15 @@ use super::token::{Kind, Token};
 use crate::diagnostic::{INNER_CALLS, OUTER_CALLS, Problem, stray_character};
 use crate::source::Span;
 
+/// Failures that repeat an error, or follow from one, show nothing; but they cannot go on for ever.
+const MAX_FAILURES: u32 = 2_000;
+
+/// Comparing this many names takes about a second unoptimised.
+const MAX_COMPARED: usize = 300_000;
+
+/// Searching the library's text costs as much as comparing this many names.
+const LIBRARY_SEARCH: usize = 500;
+
 /// Why something could not be done. Whatever had to be reported has been.
 #[derive(Clone, Copy)]
 pub(super) enum Failure {
@@ -112,6 +121,22 @@ impl Compiler<'_, '_> {
             Some((cause, call)) => self.report(cause, call),
             None => self.report(problem, call),
         }
+    }
+
+    /// Whether to look for more errors after `failure`.
+    pub(super) fn survive(&mut self, failure: Failure) -> Outcome {
+        self.failures += 1;
+        match failure {
+            Failure::Item if self.failures < MAX_FAILURES => Ok(()),
+            _ => Err(Failure::Fatal),
+        }
+    }
+
+    /// Whether there is still time to search the library, and `count` names, for what was meant.
+    pub(super) fn may_suggest(&mut self, count: usize) -> bool {
+        let had_time = self.compared < MAX_COMPARED;
+        self.compared += count + LIBRARY_SEARCH;
+        had_time
     }
 
     /// Reports a passed limit, unless the compiler only got this far by going on after an error.

@@ -29,7 +29,8 @@ pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
     let main = session.main_source()?;
     let mut names = token::predefined_names();
     let assembly = Assembly::new(&mut names);
-    let mut compiler = Compiler { session, names, calls: Calls::default(), assembly };
+    let mut compiler =
+        Compiler { session, names, calls: Calls::default(), assembly, failures: 0, compared: 0 };
     expand::expand_program(&mut compiler, &main).ok()?;
     compiler.into_program()
 }
@@ -41,6 +42,9 @@ struct Compiler<'c, 's> {
     names: Names,
     calls: Calls,
     assembly: Assembly,
+    /// How many directives and statements were lost, and how many names were tried as suggestions.
+    failures: u32,
+    compared: usize,
 }
 
 impl Compiler<'_, '_> {

@@ -31,7 +31,13 @@ impl Outside<'_> {
                 let fault = Stop::Fault(Fault::Output { address: self.address });
                 self.write(writing, operand).map_err(|_| fault)?;
             }
-            Action::Read(reading, into) => return Ok(Some((into, self.read(reading)?))),
+            // A compile-time loop runs this unoptimised, where `?` costs a call.
+            Action::Read(reading, into) => {
+                return match self.read(reading) {
+                    Ok(value) => Ok(Some((into, value))),
+                    Err(stop) => Err(stop),
+                };
+            }
             _ => while !matches!(self.read(Reading::Byte)?, 10 | END_OF_INPUT) {},
         }
         Ok(None)
@@ -64,8 +70,12 @@ impl Outside<'_> {
                 }
             }
             match (reading, *lookahead) {
-                (Reading::Byte, _) => return Ok(lookahead.take().map_or(END_OF_INPUT, u16::from)),
-                (Reading::Peek, next) => return Ok(next.map_or(END_OF_INPUT, u16::from)),
+                (Reading::Byte | Reading::Peek, None) => return Ok(END_OF_INPUT),
+                (Reading::Peek, Some(byte)) => return Ok(byte as u16),
+                (Reading::Byte, Some(byte)) => {
+                    *lookahead = None;
+                    return Ok(byte as u16);
+                }
                 (Reading::Number, Some(digit @ b'0'..=b'9')) => {
                     let number = u32::from(*partial_number) * 10 + u32::from(digit - b'0');
                     *partial_number = u16::try_from(number).unwrap_or(u16::MAX);

@@ -67,6 +67,21 @@ fn doubling_is_stopped() {
 }
 
 #[test]
+fn a_long_name_is_charged_for_its_length() {
+    let name = "a".repeat(16_000);
+    let source = format!("%define {name} 1\n%macro f() {{ ld %{name} }}\n{}", "%f()\n".repeat(20));
+    assert_stopped(&source, &with(Limit::Expansion, 10_000), "units of work");
+}
+
+#[test]
+fn suggestions_end_before_they_take_long() {
+    let source: String = (0..5000).map(|n| format!(":label{n}\njmp lable{n}\n")).collect();
+    let errors = compile(&source).diagnostics;
+    assert_eq!(errors[0].suggestion.as_deref(), Some("label0"));
+    assert_eq!((&*errors[99].message, &errors[99].suggestion), ("unknown label `lable99`", &None));
+}
+
+#[test]
 fn compile_time_steps_are_counted_over_all_calls() {
     let source = "%macro two() {\nld 1\nld 2\n}\nld !two()\nld !two()";
     accepted(compile_text(Language::Masfix, source, &with(Limit::CompileSteps, 4)));

@@ -105,13 +105,15 @@ impl Compiler<'_, '_> {
     }
 
     /// The error for using `name` at `span`, unless an earlier error explains it.
-    pub(super) fn unknown_label(&self, name: Name, span: Span, unit: Unit) -> Option<Problem> {
-        let labels = &self.assembly.labels;
-        if self.assembly.is_incomplete || labels.excused.contains(&name) {
+    pub(super) fn unknown_label(&mut self, name: Name, span: Span, unit: Unit) -> Option<Problem> {
+        if self.assembly.is_incomplete || self.assembly.labels.excused.contains(&name) {
             return None;
         }
-        let text = &self.names[name];
-        let problem = Problem::error(span, format!("unknown label `{text}`"));
+        let problem = Problem::error(span, format!("unknown label `{}`", &self.names[name]));
+        if !self.may_suggest(self.assembly.labels.defined.len()) {
+            return Some(problem);
+        }
+        let (labels, text) = (&self.assembly.labels, &self.names[name]);
         if let Some(file) = library::home_of_routine(text) {
             return Some(problem.note(format!("add `%include \"{file}\"` for this routine")));
         }

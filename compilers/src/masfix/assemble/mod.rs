@@ -88,8 +88,7 @@ impl Compiler<'_, '_> {
             }
             let (encoded, label) = match self.instruction(statement, unit) {
                 Ok((instruction, label)) => (instruction.encode(), label),
-                Err(Failure::Item) => (Encoded::default(), None),
-                Err(Failure::Fatal) => return Err(Failure::Fatal),
+                Err(failure) => self.survive(failure).map(|()| (Encoded::default(), None))?,
             };
             let (span, call) = (self.extent(statement.tokens), statement.tokens[0].call);
             self.assembly.code.push(encoded);

@@ -63,8 +63,10 @@ impl Compiler<'_, '_> {
                     return Ok(statements);
                 }
                 Ok(()) => {}
-                Err(Failure::Item) => while token::take_on_line(&mut rest).is_some() {},
-                Err(Failure::Fatal) => return Err(Failure::Fatal),
+                Err(failure) => {
+                    self.survive(failure)?;
+                    while token::take_on_line(&mut rest).is_some() {}
+                }
             }
         }
     }

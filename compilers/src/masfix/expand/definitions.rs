@@ -180,7 +180,10 @@ impl Expander<'_, '_, '_> {
             }
             self.check_vacant(name, token.span, scope)?;
             self.warn_of_namesake(name, token.span, "parameter", scope);
-            self.charge(parameters.len() / 4, &Token { call: scope.call, ..*token })?;
+            self.charge(
+                parameters.len() / 4 + self.compiler.names[name].len() / 16,
+                &Token { call: scope.call, ..*token },
+            )?;
             parameters.push(name);
             match token::take(&mut written) {
                 Some((comma, _)) if comma.is_comma() && written.is_empty() => {

@@ -13,6 +13,9 @@ use crate::support::Name;
 /// Finding and carrying out a directive costs as much as walking this many tokens.
 const DIRECTIVE_WORK: usize = 3;
 
+/// Checking this many bytes of a name costs as much as walking a token.
+const BYTES_PER_WORK: u32 = 16;
+
 /// Names separated by colons, or a computed name.
 #[derive(Clone, Copy)]
 pub(super) struct Path<'t> {
@@ -107,6 +110,7 @@ impl Expander<'_, '_, '_> {
             && name.is_plain()
             && is_name(&self.compiler.names[name.text])
         {
+            self.work += ((name.span.end - name.span.start) / BYTES_PER_WORK) as u64;
             return match *rest {
                 [sigil @ Token { kind: Kind::Percent | Kind::Bang, .. }, ..]
                     if sigil.is_glued() =>
@@ -234,9 +238,13 @@ impl Expander<'_, '_, '_> {
 
     #[cold]
     fn unknown(&mut self, noun: &str, name: Name, span: Span, scope: &Scope<'_>) -> Failure {
+        let mut problem =
+            Problem::error(span, format!("unknown {noun} `{}`", &self.compiler.names[name]));
+        if !self.compiler.may_suggest(self.compiler.names.len()) {
+            return self.compiler.report(problem, scope.call);
+        }
         let names = &self.compiler.names;
         let text = &names[name];
-        let mut problem = Problem::error(span, format!("unknown {noun} `{text}`"));
         if let Some(file) = library::home_of(text) {
             problem = problem
                 .note(format!("add `%include \"{file}\"` to this file for the library's `{text}`"));
@@ -262,9 +270,10 @@ impl Expander<'_, '_, '_> {
     ) -> Failure {
         let before = path.rest.iter().take_while(|token| token.span != name.span).count() - 1;
         let namespace = self.spell(&Path { rest: &path.rest[..before], ..*path });
+        let may_suggest = self.compiler.may_suggest(self.compiler.names.len());
+        let known = if may_suggest { self.namespaces.names_in(holder, false) } else { Vec::new() };
         let names = &self.compiler.names;
         let text = &names[name.text];
-        let known = self.namespaces.names_in(holder, false);
         let problem =
             Problem::error(name.span, format!("the namespace `{namespace}` has no `{text}`"))
                 .suggest(text, known.into_iter().map(|known| &names[known]));

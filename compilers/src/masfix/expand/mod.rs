@@ -31,9 +31,6 @@ const MAX_WALKS: usize = 40_000;
 const BASE_MAX_WORK: u64 = 16_000_000;
 const MAX_WORK_PER_TOKEN: u64 = 20;
 
-/// Failures that repeat an error, or follow from one, show nothing; but they cannot go on for ever.
-const MAX_FAILURES: u32 = 2_000;
-
 pub(super) fn expand_program(compiler: &mut Compiler<'_, '_>, main: &Source) -> Outcome {
     let options = compiler.session.options;
     let mut expander = Expander {
@@ -51,7 +48,6 @@ pub(super) fn expand_program(compiler: &mut Compiler<'_, '_>, main: &Source) -> 
         open_files: 0,
         work: 0,
         max_work: options.limit_or(Limit::Expansion, BASE_MAX_WORK),
-        failures: 0,
     };
     expander.take_defines()?;
     let outcome = expander.process_file(main);
@@ -79,7 +75,6 @@ struct Expander<'e, 'c, 's> {
     open_files: usize,
     work: u64,
     max_work: u64,
-    failures: u32,
 }
 
 struct Macro {
@@ -189,10 +184,7 @@ impl Expander<'_, '_, '_> {
         start: usize,
         rest: &mut &[Token],
     ) -> Outcome {
-        self.failures += 1;
-        if matches!(failure, Failure::Fatal) || self.failures > MAX_FAILURES {
-            return Err(Failure::Fatal);
-        }
+        self.compiler.survive(failure)?;
         while !rest.first().is_some_and(Token::is_comma) && token::take_on_line(rest).is_some() {}
         self.compiler.assembly.is_incomplete = true;
         self.output.truncate(start);
