@@ -87,3 +87,39 @@ fn the_scripts_of_a_broken_project_give_no_errors_of_their_own() {
     let errors = errors(&package.build());
     assert!(errors.iter().all(|error| error.starts_with("roms/game/project.yaml:")), "{errors:?}");
 }
+
+const ASB: &str = "\
+.rom .word ''8
+.define put /immediate n ''8 { .encode { .emit n } }
+put 7
+";
+
+#[test]
+fn an_asb_module_holds_an_image_until_the_raw_rom_is_asked_for() {
+    let package = Package::new(&[("roms/cpu.asb", ASB)]);
+    package.build().format(Format::TextHex).try_run().unwrap();
+    assert_eq!(package.outputs(), ["cpu.hex.txt", "cpu.img"]);
+    assert_eq!(package.text("out/roms/cpu.hex.txt"), "07");
+    let length = package.read("out/roms/cpu.img").len();
+    assert!(package.text("out/roms.rs").contains(&format!("LEN: usize = {length};")));
+
+    package.build().format(Format::Rom).try_run().unwrap();
+    assert_eq!(package.outputs(), ["cpu.bin"]);
+    assert!(package.text("out/roms.rs").contains(r#"*b"\x07""#));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_that_is_pointed_at_an_equal_file_with_other_neighbours_is_noticed() {
+    let package = Package::new(&[]);
+    for (folder, value) in [("one", "7"), ("two", "8")] {
+        package.write(format!("{folder}/main.asb"), r#".include "body.asb""#);
+        package.write(format!("{folder}/body.asb"), ASB.replace('7', value));
+    }
+    for (folder, value) in [("one", 7), ("two", 8)] {
+        package.link("roms/cpu.asb", format!("../{folder}/main.asb"));
+        package.build().format(Format::Rom).try_run().unwrap();
+        assert_eq!(package.read("out/roms/cpu.bin"), [value]);
+        package.remove("roms/cpu.asb");
+    }
+}
