@@ -207,7 +207,7 @@ proptest! {
                 Stop::BudgetSpent => prop_assert_eq!(sliced.steps(), before + slice),
                 stop => break prop_assert_eq!(stop, Stop::Halted),
             }
-            if before % 7 == 0 {
+            if before.is_multiple_of(7) {
                 sliced = sliced.clone();
             }
         }
