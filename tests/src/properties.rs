@@ -116,8 +116,7 @@ fn run_image(kind: Kind, image: &[u8]) -> Result<(), ImageError> {
             let _ = machine.run(STEPS, &mut ());
         }
         Kind::Fuse => {
-            let mut machine = fuse::Machine::new(image)?;
-            machine.set_memory_limit(MEMORY_BYTES);
+            let mut machine = fuse::Machine::new(image, MEMORY_BYTES)?;
             let _ = machine.run(STEPS, &mut fuse::Console::new(INPUT, ()));
         }
         _ => return Err(ImageError::OtherMachine),

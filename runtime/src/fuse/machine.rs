@@ -21,7 +21,7 @@ use crate::image::ImageError;
 /// use assemble_runtime::fuse::Machine;
 ///
 /// # let image = include_bytes!("sample.image");
-/// let mut machine = Machine::new(image)?;
+/// let mut machine = Machine::new(image, 4096)?;
 /// while machine.run_frame(10_000, &mut ()).is_none() {
 ///     for sprite in machine.sprites().filter(|sprite| sprite.is_visible()) {
 ///         println!("{} is at {:?}", sprite.name(), sprite.position());
@@ -39,17 +39,16 @@ pub struct Machine {
 impl Machine {
     /// Loads an image. The green flag is clicked when it first runs.
     ///
+    /// Text, lists, variables, calls, threads and clones may take `memory_limit` bytes together.
+    /// The code and the names, which never grow, are not counted.
+    ///
     /// # Errors
     ///
     /// If the image is damaged, newer than this release, or not a FUSE program.
-    pub fn new(image: &[u8]) -> Result<Self, ImageError> {
-        load(image).map(|(program, engine)| Self { program, engine })
-    }
-
-    /// Limits what text, lists, variables, calls, threads and clones may take together, which is
-    /// 256 MiB at first. The code and the names, which never grow, are not counted.
-    pub fn set_memory_limit(&mut self, bytes: usize) {
-        self.engine.memory.limit = bytes;
+    pub fn new(image: &[u8], memory_limit: usize) -> Result<Self, ImageError> {
+        let (program, mut engine) = load(image)?;
+        engine.memory.limit = memory_limit;
+        Ok(Self { program, engine })
     }
 
     /// Chooses the random numbers. Without it, every run gets the same ones.
@@ -164,7 +163,7 @@ impl Machine {
         })
     }
 
-    /// At least what counts against the [memory limit](Self::set_memory_limit) now, in bytes.
+    /// At least what counts against the memory limit now, in bytes.
     #[doc(hidden)]
     pub fn memory_used(&self) -> usize {
         self.engine.memory.counted

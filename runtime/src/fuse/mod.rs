@@ -9,8 +9,7 @@
 //!
 //! # let image = include_bytes!("sample.image");
 //! // `image` is `fuse! { event.start { looks.say("sum " .. 6 * 7) } }`.
-//! let mut machine = Machine::new(image)?;
-//! machine.set_memory_limit(4096);
+//! let mut machine = Machine::new(image, 4096)?;
 //! let mut console = Console::new((), Vec::new());
 //! assert_eq!(machine.run(1000, &mut console), Stop::Halted);
 //! assert_eq!(console.output, b"sum 42\n");

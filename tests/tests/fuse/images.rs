@@ -8,6 +8,8 @@ use assemble_tests::{root, seeded};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
+const MEMORY: usize = 1 << 16;
+
 const FROZEN: &[u8] = include_bytes!("frozen/tour.image");
 
 fn sealed(payload: &[u8]) -> Vec<u8> {
@@ -18,7 +20,7 @@ fn sealed(payload: &[u8]) -> Vec<u8> {
 fn the_frozen_image_says_what_it_did_and_so_does_its_source() {
     for image in [FROZEN, &crate::image(include_str!("frozen/tour.fuse"))] {
         let mut console = Console::new(&b"Ada\r\n"[..], Vec::new());
-        assert_eq!(Machine::new(image).unwrap().run(100_000, &mut console), Stop::Halted);
+        assert_eq!(Machine::new(image, MEMORY).unwrap().run(100_000, &mut console), Stop::Halted);
         assert_eq!(String::from_utf8(console.output).unwrap(), include_str!("frozen/tour.out"));
     }
 }
@@ -49,9 +51,15 @@ fn instructions_have_their_documented_numbers() {
 fn a_cut_or_lengthened_payload_is_malformed() {
     let payload = &FROZEN[HEADER_BYTES..];
     for length in 0..payload.len() {
-        assert_eq!(Machine::new(&sealed(&payload[..length])).err(), Some(ImageError::Malformed));
+        assert_eq!(
+            Machine::new(&sealed(&payload[..length]), MEMORY).err(),
+            Some(ImageError::Malformed)
+        );
     }
-    assert_eq!(Machine::new(&sealed(&[payload, &[0]].concat())).err(), Some(ImageError::Malformed));
+    assert_eq!(
+        Machine::new(&sealed(&[payload, &[0]].concat()), MEMORY).err(),
+        Some(ImageError::Malformed)
+    );
 }
 
 proptest! {
@@ -65,8 +73,7 @@ proptest! {
         for (at, byte) in changes {
             *at.get_mut(&mut payload) = byte;
         }
-        if let Ok(mut machine) = Machine::new(&sealed(&payload)) {
-            machine.set_memory_limit(1 << 16);
+        if let Ok(mut machine) = Machine::new(&sealed(&payload), MEMORY) {
             for _ in 0..4 {
                 let _ = machine.run(500, &mut ());
                 let _ = (machine.locals().count(), machine.calls().count());

@@ -2,10 +2,10 @@
 
 use assemble_compilers::{Input, Language, Limit, MemoryFiles, Options, compile};
 use assemble_runtime::Stop;
-use assemble_runtime::fuse::{FaultKind, Machine};
+use assemble_runtime::fuse::FaultKind;
 use assemble_tests::{accepted, compile_text};
 
-use crate::{machine, speech};
+use crate::{limited, machine, speech};
 
 #[track_caller]
 fn only_error(source: &str, options: &Options) -> String {
@@ -123,8 +123,8 @@ fn sprites_cannot_repeat_a_file_without_end() {
 }
 
 #[track_caller]
-fn fault_of(mut machine: Machine, limit: usize) -> FaultKind {
-    machine.set_memory_limit(limit);
+fn fault_of(source: &str, limit: usize) -> FaultKind {
+    let mut machine = limited(source, limit);
     let Stop::Fault(fault) = machine.run(50_000_000, &mut ()) else { panic!("it did not fail") };
     assert!(machine.memory_used() <= limit);
     assert_eq!(machine.run(1, &mut ()), Stop::Fault(fault.clone()));
@@ -149,19 +149,19 @@ fn every_way_to_take_memory_is_limited() {
             event.onBroadcast('ask') {{ sensing.ask() }} event.onBroadcast('ask too') {{ sensing.ask() }}
             event.start {{ {hog} }}"
         );
-        assert_eq!(fault_of(machine(&source), 20_000), FaultKind::OutOfMemory, "{hog}");
+        assert_eq!(fault_of(&source, 20_000), FaultKind::OutOfMemory, "{hog}");
     }
 }
 
 #[test]
 fn endless_recursion_is_a_fault() {
     let source = "fn f() once -> void { f() } event.start { f() }";
-    assert_eq!(fault_of(machine(source), 1 << 28), FaultKind::TooDeep);
+    assert_eq!(fault_of(source, 1 << 28), FaultKind::TooDeep);
 }
 
 #[test]
 fn garbage_does_not_count() {
-    let mut machine = machine(
+    let mut machine = limited(
         "let kept = [] let line = ''
         control.onClone { line = 'clone ' .. line; control.deleteSelf() }
         event.start {
@@ -172,7 +172,7 @@ fn garbage_does_not_count() {
           }
           looks.say(kept.length .. ' ' .. kept[1] .. ' ' .. kept[5].length .. ' ' .. line.length)
         }",
+        4096,
     );
-    machine.set_memory_limit(4096);
     assert_eq!(speech(&mut machine), format!("5 {}!60 65 100\n", "1234567890".repeat(6)));
 }

@@ -10,7 +10,7 @@ use assemble_tests::{accepted, compile_text, seeded};
 use proptest::prelude::*;
 
 use crate::random_programs::program;
-use crate::{machine, speech};
+use crate::{MEMORY, limited, machine, speech};
 
 #[derive(Default)]
 struct Recorder {
@@ -92,7 +92,7 @@ fn the_host_gets_sounds_and_costumes() {
     );
     let program =
         accepted(compile(&Input::file(Language::Fuse, "project.yaml"), &Options::new(), &files));
-    let machine = Machine::new(program.bytes()).unwrap();
+    let machine = Machine::new(program.bytes(), MEMORY).unwrap();
     let costume = machine.sprites().last().unwrap().costume();
     assert_eq!(
         (costume.name(), costume.file(), costume.center()),
@@ -135,11 +135,12 @@ fn a_question_stops_a_run_but_not_the_frames() {
 
 #[test]
 fn variables_and_lists_are_read_and_set_by_name() {
-    let mut machine = machine(
+    let mut machine = limited(
         "@export('high score') global best = 1  module m { let own = 'sprite' let xs = [] }
         event.start { control.clone('_myself_') }
         control.onClone { m.own = 'clone'; m.xs.push(0) }
         event.onBroadcast('tell') { looks.say(best .. m.own .. m.xs) }",
+        4096,
     );
     speech(&mut machine);
     assert_eq!(machine.variable("m.own"), Some("sprite".into()));
@@ -152,7 +153,6 @@ fn variables_and_lists_are_read_and_set_by_name() {
     machine.broadcast("TELL").unwrap();
     assert_eq!(speech(&mut machine), "true set 1.5 two\ntrueclone0\n");
 
-    machine.set_memory_limit(4096);
     assert_eq!(machine.set_variable("best", "x".repeat(4096)), Err(SetError::OutOfMemory));
     let clone = machine.sprites().find(|sprite| sprite.is_clone()).unwrap();
     assert_eq!(clone.variables().collect::<Vec<_>>(), [("m.own", "clone".into())]);
@@ -168,7 +168,7 @@ fn a_fault_shows_its_line_its_calls_and_its_locals() {
           inner(outer) }";
     let program = accepted(compile_text(Language::Fuse, source, Options::new().line_table(true)));
     let line = |address| program.origin_of(address).unwrap().location.line();
-    let mut machine = Machine::new(program.bytes()).unwrap();
+    let mut machine = Machine::new(program.bytes(), MEMORY).unwrap();
     let Stop::Fault(fault) = machine.run(100, &mut ()) else { panic!() };
     assert_eq!(*fault.kind(), FaultKind::UnknownOpcode("music_drum".to_owned()));
     assert_eq!((line(fault.address()), machine.address()), (3, Some(fault.address())));
@@ -197,9 +197,8 @@ proptest! {
     #[test]
     fn slices_clones_and_little_memory_change_nothing(seed: u64, slice in 1..40_u64) {
         let mut whole = machine(&program(seed));
-        let mut sliced = whole.clone();
+        let mut sliced = limited(&program(seed), 1 << 14);
         let expected = speech(&mut whole);
-        sliced.set_memory_limit(1 << 16);
         let mut console = Console::new((), Vec::new());
         loop {
             let before = sliced.steps();

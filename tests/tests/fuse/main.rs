@@ -15,12 +15,18 @@ use assemble_runtime::Stop;
 use assemble_runtime::fuse::{Console, Machine};
 use assemble_tests::{accepted, compile_text};
 
+const MEMORY: usize = 1 << 26;
+
 fn image(source: &str) -> Vec<u8> {
     accepted(compile_text(Language::Fuse, source, &Options::new())).bytes().to_vec()
 }
 
 fn machine(source: &str) -> Machine {
-    Machine::new(&image(source)).unwrap()
+    limited(source, MEMORY)
+}
+
+fn limited(source: &str, memory_limit: usize) -> Machine {
+    Machine::new(&image(source), memory_limit).unwrap()
 }
 
 /// What a machine says from here to its end.

@@ -24,6 +24,8 @@ const LANDER: &[u8] = &assemble_macros::fuse! {
     }
 };
 
+const MEMORY_BYTES: usize = 4096;
+
 /// A frame of this program takes a few dozen steps. One that takes more is not waited for.
 const STEPS_PER_FRAME: u64 = 10_000;
 
@@ -46,8 +48,7 @@ impl Host for Cockpit {
 
 /// Flies with an autopilot, draws each frame as a line, and gives the program's verdict.
 fn fly(fuel: i32, mut draw: impl FnMut(String)) -> String {
-    let mut machine = Machine::new(LANDER).expect("the macro made a valid image");
-    machine.set_memory_limit(4096);
+    let mut machine = Machine::new(LANDER, MEMORY_BYTES).expect("the macro made a valid image");
     machine.set_variable("fuel", fuel).expect("the program declares it");
     let mut cockpit = Cockpit::default();
     loop {

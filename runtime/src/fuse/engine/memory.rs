@@ -11,8 +11,6 @@ use super::word::Word;
 use super::{Engine, Outcome};
 use crate::fuse::FaultKind::OutOfMemory;
 
-const DEFAULT_LIMIT: usize = 256 << 20;
-
 /// Positions in the store of texts have 32 bits.
 const MAX_UNITS: usize = u32::MAX as usize / 2;
 
@@ -22,17 +20,11 @@ const ROOMY_UNITS: usize = 16 << 10;
 /// About how long a short text is. It balances the two arrays of the store.
 const UNITS_PER_TEXT: usize = 8;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Memory {
     pub limit: usize,
     /// Never less than what is in use.
     pub counted: usize,
-}
-
-impl Default for Memory {
-    fn default() -> Self {
-        Self { limit: DEFAULT_LIMIT, counted: 0 }
-    }
 }
 
 impl Memory {

@@ -36,9 +36,6 @@ pub(crate) struct FuseArgs {
     /// Draw the last frame to a .png, or record the run to a .gif; costumes then touch and bounce
     #[arg(long, value_name = "OUT", value_parser = PathBufValueParser::new().try_map(camera::check_name))]
     stage: Option<PathBuf>,
-    /// How much memory text, lists, calls and clones may take [default: 268435456]
-    #[arg(long, value_name = "BYTES")]
-    max_heap: Option<usize>,
 }
 
 fn parse_key(text: &str) -> Result<(u64, Key), String> {
@@ -50,11 +47,9 @@ fn parse_key(text: &str) -> Result<(u64, Key), String> {
 /// The machine for a job, with its seed and its memory limit.
 pub(crate) fn load(job: &Job<'_>) -> Result<Machine, Exit> {
     let args = &job.args.fuse;
-    let mut machine = Machine::new(&job.bytes).map_err(|error| job.refused(error))?;
+    let mut machine =
+        Machine::new(&job.bytes, job.args.max_memory).map_err(|error| job.refused(error))?;
     machine.set_seed(args.seed.unwrap_or_else(|| RandomState::new().hash_one(0)));
-    if let Some(bytes) = args.max_heap {
-        machine.set_memory_limit(bytes);
-    }
     Ok(machine)
 }
 
@@ -78,7 +73,7 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     match stop {
         Stop::Halted => saved,
         Stop::Fault(fault) if *fault.kind() == FaultKind::OutOfMemory => {
-            Err(job.fault(fault.address(), format!("{fault}; `--max-heap` raises the limit")))
+            Err(job.fault(fault.address(), format!("{fault}; `--max-memory` raises the limit")))
         }
         Stop::Fault(fault) => Err(job.fault(fault.address(), fault)),
         _ => {

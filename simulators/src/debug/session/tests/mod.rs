@@ -50,7 +50,7 @@ fn machine(program: &Program) -> AnyMachine<'_> {
         }
         _ => {
             let setting = Setting { index_base: 1, ..Setting::default() };
-            Box::new(Fuse::new(fuse::Machine::new(bytes).unwrap(), setting))
+            Box::new(Fuse::new(fuse::Machine::new(bytes, 1 << 20).unwrap(), setting))
         }
     }
 }
