@@ -12,6 +12,8 @@ mod digits;
 mod encoder;
 mod fault;
 mod general;
+#[allow(missing_docs)]
+mod lowered;
 mod machine;
 #[allow(missing_docs)]
 mod memory;
@@ -32,5 +34,8 @@ pub use value::Value;
 pub mod internal {
     pub use super::bits::{MAX_WORDS, negate};
     pub use super::encoder::{Emission, Encoded, Encoder};
+    pub use super::lowered::{Code, Kind, Op, compute_wide};
+    pub use super::memory::{Geometry, Memory, Recent, SPREAD};
     pub use super::model::*;
+    pub use super::state::{State, TURNS_PER_STEP};
 }

@@ -30,6 +30,10 @@ pub struct State {
     pub budget: u64,
     /// The backward jumps since a step was last charged.
     pub turns: u32,
+    /// The operation of specialised code at which the running invocation goes on.
+    pub paused_at: Option<u32>,
+    /// Room for long products and quotients.
+    pub work: Vec<u64>,
     pub(super) calls: Calls,
     pub(super) shares: Shares,
     pub(super) digits: Digits,
@@ -41,7 +45,7 @@ impl State {
         let mut words = Vec::new();
         words.try_reserve_exact(model.register_words as usize).ok()?;
         words.resize(model.register_words as usize, 0);
-        let memory = match model.memory.filter(|_| shares.memory > 0) {
+        let memory = match model.memory {
             Some(shape) => Memory::new(shape, shares.memory)?,
             None => Memory::default(),
         };
@@ -53,6 +57,8 @@ impl State {
             current: 0,
             budget: 0,
             turns: 0,
+            paused_at: None,
+            work: Vec::new(),
             calls: Calls::default(),
             shares,
             digits: Digits::default(),

@@ -15,7 +15,7 @@ const OPERATORS: [Operator; 10] = [
     Operator::Xor,
 ];
 const QUERIES: [Query; 3] = [Query::WordBits, Query::AddressBits, Query::PcBits];
-const STYLES: [Style; 5] =
+pub(in crate::asb) const STYLES: [Style; 5] =
     [Style::Decimal, Style::Signed, Style::Hexadecimal, Style::Octal, Style::Binary];
 
 /// The low three bits of an operand say what it is.

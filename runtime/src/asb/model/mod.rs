@@ -13,6 +13,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+pub(super) use codec::STYLES;
 pub use notes::Notes;
 
 use super::bits::{bit_length, words_for};
