@@ -143,11 +143,11 @@ impl Machine {
             + size_of_val(self.code.ops()) * 2
     }
 
-    /// What an engine works on, unless the machine has faulted or is inside an invocation.
+    /// What an engine works on, unless the machine has faulted or is inside the general path.
     #[doc(hidden)]
     pub fn parts(&mut self) -> Option<(&Model, &mut State, &mut Code)> {
         let is_ready =
-            self.fault.is_none() && !self.is_inside_invocation() && self.state.next_high.is_empty();
+            self.fault.is_none() && !self.state.calls.are_open() && self.state.next_high.is_empty();
         is_ready.then_some((&*self.model, &mut self.state, &mut self.code))
     }
 

@@ -12,8 +12,9 @@ use assemble_runtime::asb::{AccessError, Fault, FaultKind, Machine};
 use assemble_runtime::image::ImageError;
 use clap::Args;
 
-use super::Job;
+use super::{Engine, Job};
 use crate::cli::Exit;
+use crate::native;
 use screen::Screen;
 
 /// Output is flushed after this many steps, so that a long computation shows its progress.
@@ -31,14 +32,11 @@ pub(crate) struct AsbArgs {
     /// At the end, show the memory cells that are not 0
     #[arg(short, long)]
     memory: bool,
-    /// How many bytes the machine may take
-    #[arg(long, value_name = "BYTES", default_value_t = 768 << 20)]
-    memory_limit: usize,
 }
 
 pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     let args = &job.args.asb;
-    let machine = Machine::new(&job.bytes, args.memory_limit).map_err(|it| job.refused(it))?;
+    let machine = Machine::new(&job.bytes, job.args.max_memory).map_err(|it| job.refused(it))?;
     let mut notes = None;
     if job.args.trace || args.statistics {
         let read = Notes::read(&job.bytes).map_err(|it| job.refused(it))?;
@@ -47,8 +45,15 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
         }
         notes = Some(read);
     }
+    let engine = match job.args.engine {
+        Engine::Auto => Some(native::asb::Engine::auto()),
+        Engine::Native => Some(native::asb::Engine::new().map_err(|error| job.refused(error))?),
+        Engine::Interpreter => None,
+    };
+    // A trace and the statistics look at each invocation, which only the interpreter stops for.
+    let engine = engine.filter(|_| notes.is_none());
     let counts = vec![0; notes.as_ref().map_or(0, |notes| notes.signatures.len())];
-    let mut run = Run { job, machine, screen: Screen::new(), notes, counts };
+    let mut run = Run { job, machine, engine, screen: Screen::new(), notes, counts };
     let outcome = run.drive().and_then(|()| run.report());
     match (run.screen.finish(), outcome) {
         // Whoever closed the pipe has seen all that they wanted.
@@ -69,6 +74,7 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
 struct Run<'a> {
     job: &'a Job<'a>,
     machine: Machine,
+    engine: Option<native::asb::Engine>,
     screen: Screen,
     /// There when invocations are traced or counted.
     notes: Option<Notes<'a>>,
@@ -89,7 +95,11 @@ impl Run<'_> {
             if budget > 0 && !self.machine.is_inside_invocation() {
                 self.note_invocation();
             }
-            match self.machine.run(budget, &mut self.screen) {
+            let stop = match &mut self.engine {
+                Some(engine) => engine.run(&mut self.machine, budget, &mut self.screen),
+                None => self.machine.run(budget, &mut self.screen),
+            };
+            match stop {
                 Stop::Halted => return Ok(()),
                 Stop::Fault(fault) => return Err(AccessError::Fault(fault)),
                 _ if self.steps_left() == 0 || self.screen.has_failed() => {
@@ -145,7 +155,7 @@ fn show_fault(job: &Job<'_>, fault: &Fault) -> Exit {
         diagnostic.calls.push(Call::new(name, location, omitted));
     }
     if fault.kind() == FaultKind::MemoryLimit {
-        diagnostic.notes.push("if this is intended, raise `--memory-limit`".to_owned());
+        diagnostic.notes.push("if this is intended, raise `--max-memory`".to_owned());
     }
     job.context.reporter.show(&diagnostic);
     Exit::Fault

@@ -1,0 +1,189 @@
+//! The native engine for ASB.
+//!
+//! It translates the flat operations that the machine has made of the invocations that run often, one
+//! function for each region of the user program. Whatever is rare stays with the interpreter: native
+//! code stops at the operation that prints or fails, and the machine goes on from there.
+
+mod frame;
+mod plan;
+mod translate;
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use assemble_runtime::Stop;
+use assemble_runtime::asb::internal::{Code, Model, State};
+use assemble_runtime::asb::{Fault, Machine};
+use assemble_runtime::io::Output;
+
+use frame::Function;
+use plan::{Basis, Plan, REGION};
+
+use super::Unavailable;
+
+// Costs are in steps of the interpreter.
+const FUNCTION_COST: u64 = 100_000;
+const OP_COST: u64 = 2_000;
+const SINGLE_STEP_COST: u64 = 4;
+
+/// Away from native code, the interpreter takes this many steps at a time.
+const PLAIN_STEPS: u64 = 2048;
+
+/// An eager engine starts by translating for 2 to this power times less gain.
+const EAGERNESS: u32 = 16;
+
+/// Runs an ASB [`Machine`] in the host's machine code.
+///
+/// Between two runs the machine can be changed or interpreted at will.
+///
+/// ```
+/// use assemble_compilers::{Input, Language, MemoryFiles, Options, compile};
+/// use assemble_runtime::{Stop, asb::Machine};
+/// use assemble_simulators::native::asb::Engine;
+///
+/// let source = ".include \"risc-v/risc-v.asb\"\n top: addi a0, a0, 3; j top";
+/// let input = Input::text(Language::Asb, "count", source);
+/// let program = compile(&input, &Options::new(), &MemoryFiles::new()).program.unwrap();
+/// let mut machine = Machine::new(program.bytes(), 16 << 20)?;
+/// assert_eq!(Engine::auto().run(&mut machine, 1_000_000, &mut ()), Stop::BudgetSpent);
+/// assert_eq!(machine.register("a0")?, 1_500_000);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Engine {
+    /// What the functions were translated from.
+    basis: Basis,
+    regions: Vec<Region>,
+    eagerness: u32,
+    native_steps: u64,
+    is_available: bool,
+}
+
+#[derive(Default)]
+struct Region {
+    function: Option<Function>,
+    /// What has been spent in it outside native code since it was last planned.
+    debt: u64,
+    /// What the debt must reach before it is planned again.
+    price: u64,
+    translations: u32,
+    /// The invocations that computed jumps have been seen to reach.
+    targets: BTreeSet<u32>,
+}
+
+impl Engine {
+    /// An engine that translates code soon after it first runs.
+    ///
+    /// # Errors
+    ///
+    /// If the host can have no native code.
+    pub fn new() -> Result<Self, Unavailable> {
+        super::Jit::new()?;
+        Ok(Self { eagerness: EAGERNESS, ..Self::auto() })
+    }
+
+    /// An engine that interprets until translating pays, and for good if the host cannot.
+    pub fn auto() -> Self {
+        Self {
+            basis: Basis::default(),
+            regions: Vec::new(),
+            eagerness: 0,
+            native_steps: 0,
+            is_available: true,
+        }
+    }
+
+    /// Does what [`Machine::run`] does. A machine with another program is translated anew.
+    pub fn run(
+        &mut self,
+        machine: &mut Machine,
+        budget: u64,
+        output: &mut (impl Output + ?Sized),
+    ) -> Stop<Fault> {
+        let (mut left, mut is_checked, mut has_jumped) = (budget, false, false);
+        while self.is_available && left > 0 && machine.pc() < machine.invocations() {
+            let (index, mut slice) =
+                ((machine.pc() / u64::from(REGION)) as usize, PLAIN_STEPS >> self.eagerness.min(9));
+            if let Some((model, state, code)) = machine.parts() {
+                if !std::mem::replace(&mut is_checked, true) {
+                    self.adopt(model, state, code);
+                }
+                self.translate_if_due(index, model, state, code);
+                let region = &mut self.regions[index];
+                if let Some(function) = &region.function {
+                    // SAFETY: `adopt` found that this machine has what the function was translated from.
+                    let stint = unsafe { function.run(state, code, left) };
+                    slice = 1;
+                    if let Some(stint) = stint.filter(|stint| stint.steps > 0) {
+                        (left, has_jumped) = (left - stint.steps, stint.has_jumped);
+                        self.native_steps += stint.steps;
+                        machine.add_steps(stint.steps);
+                        if !machine.is_inside_invocation() {
+                            continue;
+                        }
+                        slice = 0;
+                    } else if std::mem::take(&mut has_jumped) {
+                        region.targets.insert(state.next as u32);
+                    }
+                }
+            }
+            let before = machine.steps();
+            let stop = machine.run(slice.min(left), output);
+            let steps = machine.steps() - before;
+            left -= steps;
+            if let Some(region) = self.regions.get_mut(index) {
+                region.debt += steps + SINGLE_STEP_COST;
+            }
+            if stop != Stop::BudgetSpent {
+                return stop;
+            }
+        }
+        machine.run(left, output)
+    }
+
+    /// How many of all its steps were taken in native code.
+    pub fn native_steps(&self) -> u64 {
+        self.native_steps
+    }
+
+    fn adopt(&mut self, model: &Model, state: &State, code: &mut Code) {
+        if self.eagerness > 0 {
+            code.set_patience(Some(0));
+        }
+        if !self.basis.is_part_of(model, state, code) {
+            (self.basis, self.regions) = (Basis::default(), Vec::new());
+        }
+        let count = self.regions.len().max(model.invocations.div_ceil(REGION) as usize);
+        self.regions.resize_with(count, Region::default);
+    }
+
+    fn translate_if_due(&mut self, index: usize, model: &Model, state: &State, code: &Code) {
+        let region = &mut self.regions[index];
+        let discount = self.eagerness.saturating_sub(region.translations * 2);
+        if region.debt <= region.price.max(FUNCTION_COST) >> discount {
+            return;
+        }
+        let plan = Plan::new(index as u32 * REGION, code, &region.targets);
+        region.price = FUNCTION_COST + OP_COST * plan.op_count();
+        if region.debt <= region.price >> discount {
+            return;
+        }
+        (region.debt, region.translations) =
+            (0, region.translations.saturating_add(1).min(EAGERNESS));
+        if plan.is_empty() || region.function.as_ref().is_some_and(|function| function.plan == plan)
+        {
+            return;
+        }
+        self.basis.extend(model, state, code, &plan);
+        region.function = Function::new(plan, model, state, code).ok();
+        self.is_available = region.function.is_some();
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Engine")
+            .field("native_steps", &self.native_steps)
+            .finish_non_exhaustive()
+    }
+}
