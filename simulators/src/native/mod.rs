@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code, reason = "generated code can only be called through a raw pointer")]
 
+pub mod asb;
 mod jit;
 pub mod masfix;
 pub mod nfc;
