@@ -16,7 +16,7 @@ pub(super) enum Wanted {
 
 pub(super) struct Search<'a> {
     wanted: Wanted,
-    stretch: Option<Stretch<'a>>,
+    stretch: Option<Box<Stretch<'a>>>,
     /// Nothing was found from this tick on.
     until: u64,
 }
@@ -43,11 +43,12 @@ impl<'a> Search<'a> {
 
     /// Replays at most `budget` ticks.
     pub fn run(&mut self, budget: u64, timeline: &Timeline<'a>, points: &Points) -> Outcome {
-        let Some(mut stretch) = self.stretch.take().or_else(|| self.next_stretch(timeline, points))
+        let Some(mut stretch) =
+            self.stretch.take().or_else(|| self.next_stretch(timeline, points).map(Box::new))
         else {
             return Outcome::NotFound;
         };
-        let Stretch { start, scout, last_stop, watcher, found } = &mut stretch;
+        let Stretch { start, scout, last_stop, watcher, found } = &mut *stretch;
         for _ in 0..budget {
             let tick = scout.tick;
             match &self.wanted {

@@ -200,10 +200,17 @@ fn a_fuse_function_is_a_place() {
 
 #[test]
 fn lines_are_numbered_as_the_compiler_numbers_them() {
-    for end in ["\n", "\r\n"] {
-        let program = program((Language::Masfix, &format!("\u{feff}ld 1{end}{end}ld 2")));
+    let cases = [
+        (Language::Masfix, "\u{feff}ld 1\r\n\r\nld 2", "ld 2"),
+        (Language::Fork, "0 0 # a\r# b\n\n\n0 1\n", "0 1"),
+        (Language::Asb, "&print \"a\" // a\r// b\n\n&halt\r\n", "&halt"),
+    ];
+    for (language, source, second) in cases {
+        let program = program((language, source));
         let mut session = open(&program, "");
-        assert_eq!(session.go(Motion::Step(1)), 3);
-        assert_eq!(session.sources().files[0].line(2), "ld 2");
+        let line = session.go(Motion::Step(1));
+        let address = session.profile.stride;
+        assert_eq!(line, program.origin_of(address).unwrap().location.line());
+        assert_eq!(session.sources().files[0].line(line - 1), second);
     }
 }
