@@ -14,6 +14,12 @@ extern crate std;
 pub mod asb;
 #[cfg(feature = "fuse")]
 pub mod fuse;
+#[cfg(all(feature = "fuse-code", not(feature = "fuse")))]
+#[doc(hidden)]
+pub mod fuse {
+    pub mod code;
+    pub mod rules;
+}
 pub mod image;
 pub mod io;
 pub mod masfix;
