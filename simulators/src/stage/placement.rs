@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use assemble_runtime::fuse::{Effect, RotationStyle, Sprite};
-use resvg::tiny_skia::{ColorU8, FilterQuality, IntRect, Pixmap, PixmapPaint, Transform};
+use resvg::tiny_skia::{
+    ColorU8, FilterQuality, IntRect, Paint, Pattern, Pixmap, Rect, SpreadMode, Transform,
+};
 
 use super::shape::Raster;
 use super::{HEIGHT, WIDTH};
@@ -108,15 +110,16 @@ impl Placed {
         let Transform { sx, kx, .. } = self.to_canvas;
         let is_crisp = self.raster.is_bitmap && sx * kx == 0.0 && (sx + kx).abs() >= 1.0;
         let quality = if is_crisp { FilterQuality::Nearest } else { FilterQuality::Bilinear };
-        let paint = PixmapPaint { opacity: self.opacity, quality, ..PixmapPaint::default() };
-        canvas.draw_pixmap(
-            0,
-            0,
-            self.raster.pixels.as_ref(),
-            &paint,
-            self.to_canvas.post_concat(shift),
-            None,
-        );
+        let pixels = self.raster.pixels.as_ref();
+        let shader =
+            Pattern::new(pixels, SpreadMode::Pad, quality, self.opacity, Transform::identity());
+        // A costume that fills its box has no clear border to soften a slanted edge.
+        let paint = Paint { shader, anti_alias: sx * kx != 0.0, ..Paint::default() };
+        if let Some(whole) =
+            Rect::from_xywh(0.0, 0.0, pixels.width() as f32, pixels.height() as f32)
+        {
+            canvas.fill_rect(whole, &paint, self.to_canvas.post_concat(shift), None);
+        }
     }
 
     /// Its colour at the centre of a pixel of the stage, unless it is clear there. Being a ghost
