@@ -108,7 +108,7 @@ impl Lexer<'_, '_> {
                         && at < bytes.len()
                         && IS_PLAIN[bytes[at] as usize]
                     {
-                        if matches!(kind, Kind::Number) && !matches!(bytes[at], b'0'..=b'9') {
+                        if matches!(kind, Kind::Number) && !bytes[at].is_ascii_digit() {
                             kind = Kind::NumberAndMore;
                         }
                         at += 1;

@@ -93,6 +93,14 @@ fn targets_that_only_running_shows_become_native() {
 }
 
 #[test]
+fn a_program_larger_than_a_region_runs_partly_natively() {
+    let piece = |n| format!("mov {}\nstra {n}\nldm& 8\nbnepa 2\nstr^h\n", n % 7);
+    let image = image(&format!("{}jmp 0", (0..400).map(piece).collect::<String>()));
+    let (_, share) = compare(eager(), &image, b"", 0, &[50_000, 1, 7_000]);
+    assert!(share > 0.0 && share < 0.6);
+}
+
+#[test]
 fn a_short_run_is_not_worth_translating() {
     let image = image(":top lda 1\nbne top");
     assert_eq!(compare(Engine::auto(), &image, b"", 0, &[u64::MAX]), (Stop::Halted, 0.0));

@@ -182,7 +182,7 @@ fn visible<'d>(
     while let ([definition, later @ ..], [first_used, later_used @ ..]) = (definitions, used) {
         if definition.holder > *first_used {
             used = later_used;
-            *work += (used.len() % 8 == 0) as u64;
+            *work += (used.len() & 7 == 0) as u64;
         } else if definition.holder < *first_used {
             definitions = later.split_at(place_of(later, *first_used)).1;
         } else if definition.is(sort) {
