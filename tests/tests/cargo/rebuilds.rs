@@ -13,14 +13,14 @@ const BY_MACRO: &str =
 fn edit_a_nested_include_then_the_readme(package: &Scratch) {
     package.write("README.md", "");
     package.write("roms/boot.fusion", r#"include "first.inc" macro main { value }"#);
-    package.write("lib/first.inc", r#"include "../shared/second.inc""#);
-    package.write("shared/second.inc", "macro value { 1 }");
+    package.write("lib/first.inc", r#"include "../common/second.inc""#);
+    package.write("common/second.inc", "macro value { 1 }");
     assert_eq!(package.run(), "[1]\n");
 
-    package.write("shared/second.inc", "macro value { 2 3 }");
+    package.write("common/second.inc", "macro value { 2 3 }");
     assert_eq!(package.run(), "[2, 3]\n");
 
-    package.write("README.md", "New words.").write("shared/unused.inc", "");
+    package.write("README.md", "New words.").write("common/unused.inc", "");
     assert!(package.is_fresh());
 }
 
