@@ -3,6 +3,9 @@
 /// The words of the longest variable.
 pub const MAX_WORDS: usize = 128;
 
+/// Whether common sizes get code of their own, with its loops unrolled. A microcontroller saves the flash.
+const UNROLLS: bool = cfg!(target_pointer_width = "64");
+
 #[inline(always)]
 pub fn words_for(bits: u16) -> usize {
     (bits as usize + 63) >> 6
@@ -153,6 +156,15 @@ pub fn add(result: &mut [u64], a: &[u64], b: &[u64], subtract: bool) {
 
 /// The product has as many words as the factors together.
 pub fn multiply(product: &mut [u64], a: &[u64], b: &[u64]) {
+    match (a.len(), b.len()) {
+        (2, 2) if UNROLLS => multiply_any(product, &a[..2], &b[..2]),
+        (4, 4) if UNROLLS => multiply_any(product, &a[..4], &b[..4]),
+        _ => multiply_any(product, a, b),
+    }
+}
+
+#[inline(always)]
+fn multiply_any(product: &mut [u64], a: &[u64], b: &[u64]) {
     product[..b.len()].fill(0);
     for (index, left) in a.iter().enumerate() {
         let (row, mut carry) = (&mut product[index..=index + b.len()], 0);
@@ -175,7 +187,7 @@ pub fn divide_by_word(words: &mut [u64], divisor: u64) -> u64 {
 /// `high` is below `divisor`.
 #[inline(always)]
 fn divide_pair(high: u64, low: u64, divisor: u64) -> (u64, u64) {
-    let quotient = ((u128::from(high) << 64 | u128::from(low)) / u128::from(divisor)) as u64;
+    let quotient = (pair(high, low) / u128::from(divisor)) as u64;
     (quotient, low.wrapping_sub(quotient.wrapping_mul(divisor)))
 }
 
@@ -191,14 +203,27 @@ pub fn divide<'w>(work: &'w mut [u64], a: &[u64], b: &[u64], wants_quotient: boo
         work[a.len()] = divide_by_word(result, divisor);
         return if wants_quotient { &work[..a.len()] } else { &work[a.len()..=a.len()] };
     }
+    match (a.len(), size) {
+        (4, 2) if UNROLLS => divide_long(work, &a[..4], &b[..2], wants_quotient),
+        (8, 4) if UNROLLS => divide_long(work, &a[..8], &b[..4], wants_quotient),
+        (_, 4) if UNROLLS => divide_long(work, a, &b[..4], wants_quotient),
+        _ => divide_long(work, a, b, wants_quotient),
+    }
+}
+
+/// `b` has at least two words and no leading zero, and `a` no fewer words.
+#[inline(always)]
+fn divide_long<'w>(work: &'w mut [u64], a: &[u64], b: &[u64], wants_quotient: bool) -> &'w [u64] {
+    let size = b.len();
     let shift = b[size - 1].leading_zeros();
     let (rest, divisor) = work[..a.len() + 1 + size].split_at_mut(a.len() + 1);
     rest[a.len()] = shift_left(rest, a, shift);
     shift_left(divisor, b, shift);
+    let top = Reciprocal::of(divisor[size - 1], divisor[size - 2]);
     for index in (0..=a.len() - size).rev() {
         // The word that the step clears is where its digit of the quotient belongs.
         let part = &mut rest[index..=index + size];
-        part[size] = divide_step(part, divisor);
+        part[size] = divide_step(part, divisor, top);
     }
     if wants_quotient {
         return &rest[size..];
@@ -222,26 +247,12 @@ fn shift_left(to: &mut [u64], from: &[u64], shift: u32) -> u64 {
 
 /// Takes the largest multiple of `divisor` from `part`, which has one word more, and gives the factor.
 #[inline(always)]
-fn divide_step(part: &mut [u64], divisor: &[u64]) -> u64 {
+fn divide_step(part: &mut [u64], divisor: &[u64], top: Reciprocal) -> u64 {
     let size = divisor.len();
-    let (top, second) = (divisor[size - 1], divisor[size - 2]);
-    if part[size] == 0 && part[size - 1] < top {
+    if part[size] == 0 && part[size - 1] < divisor[size - 1] {
         return 0;
     }
-    let (mut digit, mut rest, mut is_large) = if part[size] < top {
-        let (digit, rest) = divide_pair(part[size], part[size - 1], top);
-        (digit, rest, false)
-    } else {
-        let (rest, is_large) = part[size - 1].overflowing_add(top);
-        (u64::MAX, rest, is_large)
-    };
-    while !is_large
-        && u128::from(digit) * u128::from(second)
-            > u128::from(rest) << 64 | u128::from(part[size - 2])
-    {
-        digit -= 1;
-        (rest, is_large) = rest.overflowing_add(top);
-    }
+    let mut digit = top.quotient(pair(part[size], part[size - 1]), part[size - 2]);
     let mut carry = 0;
     for (word, factor) in part.iter_mut().zip(divisor) {
         let (low, high) = digit.carrying_mul(*factor, carry);
@@ -256,4 +267,51 @@ fn divide_step(part: &mut [u64], divisor: &[u64]) -> u64 {
         }
     }
     digit
+}
+
+#[inline(always)]
+fn pair(high: u64, low: u64) -> u128 {
+    u128::from(high) << 64 | u128::from(low)
+}
+
+/// Divides three words by two with multiplications, after Möller and Granlund.
+#[derive(Clone, Copy)]
+struct Reciprocal {
+    /// Its top bit is set.
+    divisor: u128,
+    /// (2^192 - 1) / `divisor`, less 2^64.
+    inverse: u64,
+}
+
+impl Reciprocal {
+    #[inline(always)]
+    fn of(high: u64, low: u64) -> Self {
+        let (divisor, mut inverse) = (pair(high, low), divide_pair(!high, u64::MAX, high).0);
+        // The inverse of the high word alone can be a little too large for both.
+        let (mut rest, carried) = high.wrapping_mul(inverse).overflowing_add(low);
+        if carried {
+            let excess = 1 + u64::from(rest >= high);
+            (inverse, rest) = (inverse - excess, rest.wrapping_sub(high.wrapping_mul(excess)));
+        }
+        let (product_low, product_high) = inverse.carrying_mul(low, 0);
+        if let (rest, true) = rest.overflowing_add(product_high) {
+            inverse -= 1 + u64::from(pair(rest, product_low) >= divisor);
+        }
+        Self { divisor, inverse }
+    }
+
+    /// The quotient, or the largest word if it is more than that.
+    #[inline(always)]
+    fn quotient(self, high: u128, low: u64) -> u64 {
+        if high >= self.divisor {
+            return u64::MAX;
+        }
+        let estimate = (u128::from(self.inverse) * (high >> 64)).wrapping_add(high);
+        let digit = (estimate >> 64) as u64;
+        let taken = self.divisor.wrapping_mul(digit.into()).wrapping_add(self.divisor);
+        let rest = pair(high as u64, low).wrapping_sub(taken);
+        let is_over = (rest >> 64) as u64 >= estimate as u64;
+        let rest = rest.wrapping_add(core::hint::select_unpredictable(is_over, self.divisor, 0));
+        digit.wrapping_add(u64::from(!is_over)).wrapping_add(u64::from(rest >= self.divisor))
+    }
 }

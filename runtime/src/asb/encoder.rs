@@ -28,7 +28,7 @@ pub struct Emission {
     pub overflowed: bool,
     /// Set when a label or an address is read, on which the bytes may then depend.
     pub used_addresses: bool,
-    /// How many more statements may run.
+    /// How many more statements may run. One on long values counts as several.
     pub steps_left: u64,
     pub faults: Vec<Fault>,
     pub printed: Vec<u8>,

@@ -39,6 +39,20 @@ fn specialised_code_does_what_the_general_path_does() {
 }
 
 #[test]
+fn a_position_far_outside_a_dynamic_length_faults_on_both_paths() {
+    for slice in ["100", "70:60", "60:70", "8191:0", "i:200"] {
+        let source = format!(
+            ".register r ''64; .register i ''6
+             .define &f /var v ''>=1 {{ &mov v'{slice}, 1; }}
+             .define t {{ &f r'i:0; }}\nt"
+        );
+        let [mut general, mut fast] = on_both_paths(&load(&source));
+        assert!(matches!(run(&mut general, 1).0, Stop::Fault(_)));
+        assert_eq!(run(&mut fast, 1), run(&mut general, 1));
+    }
+}
+
+#[test]
 fn native_code_does_what_the_interpreter_does() {
     let mut native_steps = 0;
     for seed in 1000..1100 {

@@ -34,6 +34,8 @@ fn an_endless_encoding_meets_a_limit() {
         error(source),
         "main.asb:2:1: error: encoding this goes over the limit of 1000 steps"
     );
+    let source = ".define wide { .encode { .variable v ''8192; &not v, 1; &not v, 1; }; }\nwide";
+    assert!(error(source).ends_with("the limit of 1000 steps"));
     let source =
         ".define fill { .encode { .variable v ''64; again: .emit v; &jump again; }; }\nfill";
     assert_eq!(error(source), "main.asb:2:1: error: the output is over the limit of 100 bytes");

@@ -150,6 +150,11 @@ impl<'a> General<'a> {
                 Err(Break::Called) => {}
                 Err(Break::Trouble(trouble)) => return Err(self.abandon(&trouble)),
             }
+            if let Some(emission) = &mut self.emission {
+                // Multiplying, dividing and printing take time by the square of the length.
+                let words = self.cursor.saturating_sub(frame.words.end as usize) as u64;
+                emission.steps_left = emission.steps_left.saturating_sub(words * words / 64);
+            }
         }
         Ok(true)
     }

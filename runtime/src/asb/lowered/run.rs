@@ -174,7 +174,9 @@ pub fn compute_wide(op: &Op, words: &mut [u64], work: &mut Vec<u64>) {
         Kind::Quotients => (bits::divide(work, a, b, true), x),
         _ => (bits::divide(work, a, b, false), y),
     };
-    for (index, word) in words[d..d + count].iter_mut().enumerate() {
-        *word = result.get(index).copied().unwrap_or(0);
+    let (low, high) = words[d..d + count].split_at_mut(result.len());
+    low.copy_from_slice(result);
+    if !high.is_empty() {
+        high.fill(0);
     }
 }

@@ -193,8 +193,9 @@ impl Builder<'_> {
             self.check(last, Comparison::Less, of.bits, Cause::Position)?;
         }
         let ((base, p), (other_base, q)) = (self.as_sum(first, None), self.as_sum(last, None));
+        // Where the length is not known, a position that is sure to fail has got this far.
+        supported(p.max(q) < word_lengths(of.bits).count() as u64 * 64)?;
         let (offset, bits, mirrored) = if base == other_base {
-            supported(p.abs_diff(q) < self.ones(of.bits))?;
             (if p < q { first } else { last }, Known(p.abs_diff(q) + 1), Known((p < q).into()))
         } else {
             supported(word_lengths(of.bits).count() == 1)?;
@@ -209,8 +210,6 @@ impl Builder<'_> {
             let end = self.add(high, Known(1), 7);
             (low, self.subtract(end, low, 7), mirrored)
         };
-        // A slice of a variable whose length is not known must also stay within a word.
-        supported(word_lengths(bits).count() <= word_lengths(of.bits).count())?;
         self.places.push(of);
         Ok(Place { root: Root::Slice { of: self.places.len() - 1, offset, mirrored }, bits })
     }
