@@ -6,6 +6,8 @@ use assemble_runtime::asb::Machine;
 use crate::{Random, load, on_both_paths};
 
 type Meaning = fn(i32, i32) -> Option<i32>;
+type Unary = fn(i32) -> i32;
+type Condition = fn(i32, i32) -> bool;
 
 const fn unsigned(value: i32) -> u64 {
     value as u32 as u64
@@ -32,7 +34,7 @@ const OPERATIONS: [(&str, &str, Meaning); 18] = [
     ("remu", "", |a, b| unsigned(a).checked_rem(unsigned(b)).map(|it| it as i32)),
 ];
 
-const UNARY: [(&str, fn(i32) -> i32); 7] = [
+const UNARY: [(&str, Unary); 7] = [
     ("mv", |a| a),
     ("not", |a| !a),
     ("neg", i32::wrapping_neg),
@@ -42,7 +44,7 @@ const UNARY: [(&str, fn(i32) -> i32); 7] = [
     ("sgtz", |a| (a > 0).into()),
 ];
 
-const BRANCHES: [(&str, fn(i32, i32) -> bool); 10] = [
+const BRANCHES: [(&str, Condition); 10] = [
     ("beq", |a, b| a == b),
     ("bne", |a, b| a != b),
     ("blt", |a, b| a < b),

@@ -110,6 +110,19 @@ fn failure(fault: &Fault, spans: &[Span]) -> Problem {
     }
 }
 
+/// `moving` is an index of the model's labels, and `resized` an invocation that moves it.
+fn never_settles(description: &Description, moving: usize, resized: Span) -> Problem {
+    let (name, first_use) = description.label_uses[moving];
+    let definition =
+        description.meaning(name).label.map(|label| description.labels[label as usize].span);
+    let message = format!(
+        "the program never settles: the label `{}` still moves after {MAX_PASSES} passes, \
+         as the size of this keeps changing",
+        &description.names[name]
+    );
+    Problem::error(resized, message).related(definition.unwrap_or(first_use), "the label")
+}
+
 impl Assembler<'_> {
     /// The first pass in which no label moves.
     fn settle(
@@ -119,36 +132,22 @@ impl Assembler<'_> {
     ) -> Result<Pass, Problem> {
         let used: Vec<u32> = description.used_labels().collect();
         let mut last = Pass { offsets: vec![0; self.is_settled.len() + 1], ..Pass::default() };
-        for number in 1.. {
+        for number in 1..=MAX_PASSES {
             let address =
                 |invocation: &u32| description.rom.address(last.offsets[*invocation as usize]);
             self.encoder.model.labels = used.iter().map(address).collect();
             let pass = self.pass(session, &last)?;
             let has_moved = |at: u32| pass.offsets[at as usize] != last.offsets[at as usize];
-            let moving = description.labels.iter().find(|label| has_moved(label.invocation));
             // A label that no invocation reads cannot change the next pass.
-            let is_final = !used.iter().any(|invocation| has_moved(*invocation));
-            if let Some(label) = moving.filter(|_| !is_final && number == MAX_PASSES) {
-                let is_used = |label: &&crate::asb::description::Label| {
-                    description.meaning(label.name).label_use.is_some()
-                        && has_moved(label.invocation)
-                };
-                let label = description.labels.iter().find(is_used).unwrap_or(label);
-                let resized =
-                    (0..self.is_settled.len()).find(|at| has_moved(*at as u32 + 1)).unwrap_or(0);
-                let name = &description.names[label.name];
-                let message = format!(
-                    "the program never settles: the label `{name}` still moves after {MAX_PASSES} passes, \
-                     as the size of this keeps changing"
-                );
-                return Err(
-                    Problem::error(self.spans[resized], message).related(label.span, "the label")
-                );
+            let Some(moving) = used.iter().position(|invocation| has_moved(*invocation)) else {
+                last = pass;
+                break;
+            };
+            if number == MAX_PASSES {
+                let resized = (0..used[moving]).find(|at| has_moved(at + 1)).unwrap_or(0);
+                return Err(never_settles(description, moving, self.spans[resized as usize]));
             }
             last = pass;
-            if is_final {
-                break;
-            }
         }
         let words = |offset: usize| (offset / usize::from(self.emission.word_bits / 8)) as u64;
         match last

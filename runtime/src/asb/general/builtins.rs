@@ -283,7 +283,7 @@ impl General<'_> {
     fn emit(&mut self, from: Place) -> Flow {
         let word_bits =
             self.emission.as_ref().ok_or_else(|| Cause::OutsideEncoding.alone())?.word_bits;
-        if from.bits() % word_bits != 0 {
+        if !from.bits().is_multiple_of(word_bits) {
             return Err(Cause::EmitLength.with(from.bits(), word_bits).into());
         }
         let at = self.read(from)?;
