@@ -1,7 +1,7 @@
 //! Compiles the assembly examples of the README and `docs/`. The Rust ones are doctests.
 //!
 //! A block fenced with a language's name is a whole program. After the name, `error` says that it
-//! is rejected, `file=NAME` that it is a file for later blocks, and `prelude=NAME` gives it a prelude.
+//! is rejected, `file:NAME` that it is a file for later blocks, and `prelude:NAME` gives it a prelude.
 
 use std::fs;
 use std::path::Path;
@@ -17,7 +17,7 @@ fn check_page(page: &Path) -> usize {
         let (info, source) = block.split_once('\n').unwrap_or((block, ""));
         let words: Vec<&str> = info.split_whitespace().collect();
         let setting = |key| words.iter().find_map(|word| word.strip_prefix(key));
-        if let Some(name) = setting("file=") {
+        if let Some(name) = setting("file:") {
             files.insert(name, source);
             continue;
         }
@@ -25,10 +25,10 @@ fn check_page(page: &Path) -> usize {
             continue;
         };
         let mut options = Options::new();
-        if let Some(prelude) = setting("prelude=") {
+        if let Some(prelude) = setting("prelude:") {
             options.prelude(prelude);
         }
-        if let Some(format) = setting("format=") {
+        if let Some(format) = setting("format:") {
             options.format(format.parse().unwrap());
         }
         let compilation = compile(&Input::text(language, "example", source), &options, &files);
