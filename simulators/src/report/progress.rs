@@ -54,7 +54,9 @@ impl Progress {
 
 /// A line that wraps could not be erased.
 fn draw(line: &str) {
-    let columns = crossterm::terminal::size().map_or(80, |(columns, _)| usize::from(columns));
+    // A serial line says that it has no columns.
+    let size = crossterm::terminal::size().ok().filter(|(columns, _)| *columns > 0);
+    let columns = size.map_or(80, |(columns, _)| usize::from(columns));
     let line: String = printable(line).chars().take(columns.saturating_sub(1)).collect();
     let _ = write!(io::stderr(), "{ERASE_LINE}{line}");
 }

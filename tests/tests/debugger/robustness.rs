@@ -94,3 +94,12 @@ fn mistakes_are_explained() {
     terminal.enter(":step none").expect(&["`none` is not a count of steps"]);
     terminal.press("?").expect(&["step over a macro or call"]).press("End").expect(&[":quit"]);
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn a_long_compilation_shows_its_progress() {
+    let terminal = Terminal::new(80, 24);
+    terminal.bench.write("slow.mx", "%macro spin() {\n:again\njmp again\n}\nld !spin()");
+    terminal.enter("\"$ASSEMBLE\" check slow.mx --max-compile-steps 100000000000");
+    terminal.expect(&[" s: compiling slow.mx"]).press("C-c");
+}
