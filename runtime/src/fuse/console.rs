@@ -36,20 +36,29 @@ impl<I: Input, O: Output> Host for Console<I, O> {
     }
 
     fn answer(&mut self) -> Result<Option<String>, IoError> {
-        loop {
-            match self.input.read_byte()? {
-                Incoming::Pending => return Ok(None),
-                Incoming::End => break,
-                Incoming::Byte(b'\n') => {
-                    self.line.pop_if(|last| *last == b'\r');
-                    break;
-                }
-                Incoming::Byte(byte) => {
-                    self.line.try_reserve(1).map_err(|_| IoError)?;
-                    self.line.push(byte);
-                }
+        read_line(&mut self.input, &mut self.line)
+    }
+}
+
+/// The next line without its end, or `None` while it is pending. `line` keeps the part so far.
+#[doc(hidden)]
+pub fn read_line(
+    input: &mut (impl Input + ?Sized),
+    line: &mut Vec<u8>,
+) -> Result<Option<String>, IoError> {
+    loop {
+        match input.read_byte()? {
+            Incoming::Pending => return Ok(None),
+            Incoming::End => break,
+            Incoming::Byte(b'\n') => {
+                line.pop_if(|last| *last == b'\r');
+                break;
+            }
+            Incoming::Byte(byte) => {
+                line.try_reserve(1).map_err(|_| IoError)?;
+                line.push(byte);
             }
         }
-        Ok(Some(String::from_utf8_lossy(&mem::take(&mut self.line)).into_owned()))
     }
+    Ok(Some(String::from_utf8_lossy(&mem::take(line)).into_owned()))
 }

@@ -33,6 +33,8 @@ mod sprite;
 mod value;
 
 pub use console::Console;
+#[doc(hidden)]
+pub use console::read_line;
 pub use fault::{Fault, FaultKind};
 pub use host::{Bounds, Host, Pen, Sound, Speech, Stroke, Touch};
 pub use key::{Key, UnknownKey};

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use assemble_runtime::fuse::{self, Host, Key, List, Machine, Speech, Sprite};
-use assemble_runtime::io::{Incoming, Input, IoError, Output};
+use assemble_runtime::io::{Input, IoError, Output};
 
 use super::{
     AnyMachine, Arrow, Cell, Debuggee, End, Event, MAX_SHOWN_CALLS, Position, Probe, Profile,
@@ -126,18 +126,7 @@ impl Host for Surroundings<'_> {
     }
 
     fn answer(&mut self) -> Result<Option<String>, IoError> {
-        loop {
-            match self.input.read_byte()? {
-                Incoming::Pending => return Ok(None),
-                Incoming::End => break,
-                Incoming::Byte(b'\n') => {
-                    self.answer.pop_if(|last| *last == b'\r');
-                    break;
-                }
-                Incoming::Byte(byte) => self.answer.push(byte),
-            }
-        }
-        Ok(Some(String::from_utf8_lossy(&std::mem::take(self.answer)).into_owned()))
+        fuse::read_line(self.input, self.answer)
     }
 
     fn keys(&mut self, frame: u64) -> &[Key] {
