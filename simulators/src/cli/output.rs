@@ -35,13 +35,16 @@ pub(crate) fn write_all(outputs: &[(PathBuf, Vec<u8>)]) -> Result<(), String> {
 
 /// A device or a pipe is written to, never replaced.
 fn is_stream(path: &Path) -> bool {
-    path == Path::new("-")
-        || path == Path::new("/dev/stdout")
+    is_stdout(path)
         || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
+fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
+}
+
 fn write_stream(path: &Path, content: &[u8]) -> io::Result<()> {
-    if path != Path::new("-") && path != Path::new("/dev/stdout") {
+    if !is_stdout(path) {
         return fs::write(path, content);
     }
     let mut stdout = io::stdout().lock();
