@@ -1,9 +1,7 @@
 //! Errors, warnings and notes, as tokens that make rustc show them.
 
-use std::collections::BTreeMap;
-
 use assemble_compilers::Severity;
-use assemble_compilers::internal::printable;
+use assemble_compilers::internal::{Map, printable};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
@@ -82,13 +80,13 @@ pub fn errors(messages: &[Message]) -> Vec<TokenStream> {
 
 /// Items that show the warnings and notes.
 pub fn warnings(messages: &[Message]) -> TokenStream {
-    let mut repeats: BTreeMap<&str, usize> = BTreeMap::new();
+    let mut repeats: Map<&str, usize> = Map::default();
     let mut items = TokenStream::new();
     for message in messages.iter().filter(|message| !message.is_error()) {
         let mut name = format!("assemble_{}", message.severity);
         // rustc drops a message that it has shown before, but a program may mean to repeat itself.
         if message.severity == Severity::Note {
-            let count = repeats.entry(&message.text).or_default();
+            let count = repeats.get_or_insert_with(&message.text, || 0);
             *count += 1;
             if *count > 1 {
                 name = format!("{name}_{count}");

@@ -25,7 +25,8 @@
         feature = "fork",
         feature = "asb",
         feature = "fuse-project",
-        feature = "sb3"
+        feature = "sb3",
+        feature = "outputs"
     )),
     allow(dead_code, unused_imports)
 )]
@@ -34,6 +35,8 @@ mod compile;
 mod diagnostic;
 #[doc(hidden)]
 pub mod embed;
+#[cfg(feature = "outputs")]
+mod encode;
 mod format;
 mod language;
 mod options;
@@ -55,7 +58,9 @@ mod masfix;
 
 pub use compile::{Compilation, Input, compile};
 pub use diagnostic::{Call, Diagnostic, Related, Severity};
-pub use format::{Addressing, Format, FormatError, Layout};
+#[cfg(feature = "outputs")]
+pub use encode::{Addressing, FormatError, Layout};
+pub use format::Format;
 pub use language::Language;
 pub use options::{DefineValue, Limit, OptionError, Options};
 pub use program::{ByteOrder, Label, Origin, Program};
@@ -67,4 +72,5 @@ pub mod internal {
     pub use crate::diagnostic::{Excerpt, Position, closest, printable, render_plain};
     pub use crate::program::Variable;
     pub use crate::source::{decode_text, normalize};
+    pub use crate::support::{Map, sort};
 }

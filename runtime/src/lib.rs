@@ -10,7 +10,8 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-#[cfg(feature = "asb")]
+#[cfg(feature = "asb-code")]
+#[cfg_attr(not(feature = "asb"), doc(hidden), allow(dead_code, unused_imports))]
 pub mod asb;
 #[cfg(feature = "fuse")]
 pub mod fuse;

@@ -1,9 +1,8 @@
 //! What a call expands to when there is no program, so that its users get no errors of their own.
 
-use std::collections::BTreeSet;
-
 use assemble_compilers::Language;
 use assemble_compilers::embed::rust_name;
+use assemble_compilers::internal::sort;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -54,12 +53,12 @@ pub fn unknown_items(labels: &[String], errors: &[TokenStream]) -> TokenStream {
 
 /// The Rust name of every word of `texts` that stands at a colon as a label would.
 pub fn likely_labels<'a>(language: Language, texts: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut names = BTreeSet::new();
+    let mut names = Vec::new();
     for text in texts {
         for (colon, _) in text.match_indices(':').take(MAX_GUESSES) {
             if language == Language::Masfix {
                 let after = text[colon + 1..].trim_start();
-                names.insert(rust_name(after.split(is_outside_word).next().unwrap_or_default()));
+                names.push(rust_name(after.split(is_outside_word).next().unwrap_or_default()));
                 continue;
             }
             let start = text.ceil_char_boundary(colon.saturating_sub(MAX_NAME_BYTES));
@@ -70,19 +69,22 @@ pub fn likely_labels<'a>(language: Language, texts: impl Iterator<Item = &'a str
                 let word = before.rsplit(is_outside_word).next().unwrap_or_default();
                 name.insert_str(0, word);
                 if language != Language::Asb {
-                    names.insert(rust_name(&name));
+                    names.push(rust_name(&name));
                     break;
                 }
-                names.insert(rust_name(&name.to_lowercase()));
+                names.push(rust_name(&name.to_lowercase()));
                 let earlier = before[..before.len() - word.len()].trim_end();
                 let Some(earlier) = earlier.strip_suffix('.') else { break };
                 name.insert(0, '.');
-                names.insert(rust_name(&name.to_lowercase()));
+                names.push(rust_name(&name.to_lowercase()));
                 before = earlier.trim_end();
             }
         }
     }
-    names.into_iter().take(MAX_GUESSES).collect()
+    sort(&mut names, &|a, b| a < b);
+    names.dedup();
+    names.truncate(MAX_GUESSES);
+    names
 }
 
 fn is_outside_word(character: char) -> bool {

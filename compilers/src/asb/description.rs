@@ -7,7 +7,7 @@ use crate::diagnostic::Problem;
 use crate::format::Product;
 use crate::session::Session;
 use crate::source::Span;
-use crate::support::{FastMap, Name, Names};
+use crate::support::{Map, Name, Names};
 use crate::{ByteOrder, Limit};
 
 /// Reading a byte costs 1, as does trying a candidate for an invocation.
@@ -21,7 +21,7 @@ pub(super) struct Description {
     pub model: Model,
     pub invocations: Vec<Invoked>,
     pub forms: Vec<Form>,
-    pub identities: FastMap<Identity, FormId>,
+    pub identities: Map<Identity, FormId>,
     pub bodies: Vec<Body>,
     /// The lists of groups that variables have.
     pub groups: Vec<Name>,
@@ -105,7 +105,7 @@ pub(super) struct Body {
     pub parameters: u32,
     pub steps: Vec<(Step, Span)>,
     /// The statement that each local label names.
-    pub labels: FastMap<Name, (u32, Span)>,
+    pub labels: Map<Name, (u32, Span)>,
 }
 
 pub(super) enum Step {
@@ -141,7 +141,7 @@ impl Description {
             model: Model { pc_bits: 64, ..Model::default() },
             invocations: Vec::new(),
             forms: Vec::new(),
-            identities: FastMap::default(),
+            identities: Map::default(),
             bodies: Vec::new(),
             groups: Vec::new(),
             labels: Vec::new(),

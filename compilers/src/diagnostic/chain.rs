@@ -1,6 +1,6 @@
 //! A chain of macro calls, shortened to the parts that help.
 
-use std::collections::VecDeque;
+use std::borrow::Cow;
 
 use super::Call;
 use crate::source::{SourceMap, Span};
@@ -17,20 +17,20 @@ pub(crate) struct Chain {
 
 impl Chain {
     /// `calls` come innermost first, each a name and the place where it was called.
-    pub fn new<N: AsRef<str>>(calls: impl IntoIterator<Item = (N, Span)>) -> Self {
-        let mut calls = calls.into_iter().fuse();
-        let inner: Vec<(N, Span)> = calls.by_ref().take(INNER_CALLS).collect();
-        let mut outer: VecDeque<(N, Span)> = VecDeque::new();
-        let mut omitted = 0;
+    pub fn new(calls: &mut dyn Iterator<Item = (Cow<'_, str>, Span)>) -> Self {
+        let (mut kept, mut omitted) = (Vec::new(), 0);
         for call in calls {
-            if outer.len() == OUTER_CALLS {
-                outer.pop_front();
+            if kept.len() == INNER_CALLS + OUTER_CALLS {
+                kept.remove(INNER_CALLS);
                 omitted += 1;
             }
-            outer.push_back(call);
+            kept.push(call);
         }
-        let kept = inner.into_iter().chain(outer);
-        Self { calls: kept.map(|(name, span)| (name.as_ref().to_owned(), span)).collect(), omitted }
+        let mut calls = Vec::new();
+        for (name, span) in &kept {
+            calls.push((name.to_string(), *span));
+        }
+        Self { calls, omitted }
     }
 
     pub fn locate(self, sources: &SourceMap) -> Vec<Call> {

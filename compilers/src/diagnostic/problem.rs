@@ -1,5 +1,7 @@
 //! A diagnostic as a compiler writes it: with spans, which are located only if it is kept.
 
+use std::borrow::Cow;
+
 use super::{Chain, Diagnostic, Related, Severity, closest};
 use crate::Limit;
 use crate::source::{SourceMap, Span};
@@ -77,8 +79,11 @@ impl Problem {
     }
 
     /// Sets the chain of calls, innermost first: each name, and where it was called.
-    pub fn calls<N: AsRef<str>>(mut self, calls: impl IntoIterator<Item = (N, Span)>) -> Self {
-        self.0.chain = Chain::new(calls);
+    pub fn calls<'a>(
+        mut self,
+        calls: impl Iterator<Item = (impl Into<Cow<'a, str>>, Span)>,
+    ) -> Self {
+        self.0.chain = Chain::new(&mut calls.map(|(name, span)| (name.into(), span)));
         self
     }
 

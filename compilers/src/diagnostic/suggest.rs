@@ -5,20 +5,49 @@ const MAX_NAME_BYTES: usize = 100;
 
 /// The one of `known` nearest to `written`, if any is near. The order of `known` does not matter.
 pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    closest_among(written, &mut known.into_iter())
+}
+
+fn closest_among<'a>(written: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     if written.len() > MAX_NAME_BYTES {
         return None;
     }
-    let lower = written.to_lowercase();
-    let length = written.chars().count();
+    let letters = |name: &str| name.to_lowercase().chars().collect::<Vec<char>>();
+    let (lower, length) = (letters(written), written.chars().count());
     // Any name of one or two letters is one edit from many others.
     let reach = if length < 3 { length.saturating_sub(1) } else { length / 3 };
-    known
-        .into_iter()
-        .filter(|name| *name != written && name.len().abs_diff(written.len()) <= reach)
-        .map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name))
-        .filter(|(distance, _)| *distance <= reach)
-        .min_by_key(|(distance, name)| (*distance, name.len().abs_diff(written.len()), *name))
-        .map(|(_, name)| name)
+    let mut best = None;
+    for name in known {
+        let difference = name.len().abs_diff(written.len());
+        if difference <= reach && name != written {
+            let rank = (distance(&lower, &letters(name)), difference, name);
+            if rank.0 <= reach && best.is_none_or(|best| rank < best) {
+                best = Some(rank);
+            }
+        }
+    }
+    Some(best?.2)
+}
+
+/// The fewest letters to insert, delete, replace or swap with a neighbour, to make `a` into `b`.
+fn distance(a: &[char], b: &[char]) -> usize {
+    // The distance of each start of `a` from each start of `b`.
+    let width = b.len() + 1;
+    let mut table = vec![0; (a.len() + 1) * width];
+    let table = table.as_mut_slice();
+    for at in 0..table.len() {
+        let (i, j) = (at / width, at % width);
+        if i == 0 || j == 0 {
+            table[at] = i + j;
+            continue;
+        }
+        let replaced = table[at - width - 1] + usize::from(a[i - 1] != b[j - 1]);
+        table[at] = replaced.min(table[at - 1] + 1).min(table[at - width] + 1);
+        if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+            table[at] = table[at].min(table[at - 2 * width - 2] + 1);
+        }
+    }
+    table[table.len() - 1]
 }
 
 #[cfg(test)]

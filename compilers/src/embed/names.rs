@@ -1,10 +1,10 @@
 //! Labels, file stems and folders as Rust names.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::Label;
 use crate::diagnostic::printable;
+use crate::support::Map;
 
 /// The identifier for `name`, as it is written in Rust source of any edition.
 ///
@@ -68,9 +68,9 @@ pub(super) fn name_labels(labels: &[Label]) -> (Vec<(String, u64)>, Vec<Clash>) 
     // Only a name with `_` can come of a change, and a raw keyword has none.
     let is_changed =
         |index: usize| names[index] != labels[index].name && names[index].contains('_');
-    let mut changed: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    let mut changed: Map<&str, Vec<usize>> = Map::default();
     for index in (0..labels.len()).filter(|index| is_changed(*index)) {
-        changed.entry(&names[index]).or_default().push(index);
+        changed.get_or_insert_with(&names[index], Vec::new).push(index);
     }
 
     let (mut kept, mut clashes) = (Vec::new(), Vec::new());

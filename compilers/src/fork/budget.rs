@@ -4,7 +4,7 @@ use crate::Limit;
 use crate::diagnostic::Problem;
 use crate::session::Session;
 use crate::source::Span;
-use crate::support::FastMap;
+use crate::support::Set;
 
 /// A token is one unit. The language promises 4 million tokens, and calls cost some more.
 const DEFAULT_MAX_WORK: u64 = 10_000_000;
@@ -26,7 +26,7 @@ pub(super) struct Budget<'s, 'a> {
     pub work: u64,
     pub max_work: u64,
     /// Where there is a warning, and where an error.
-    reported: FastMap<(Span, bool), ()>,
+    reported: Set<(Span, bool)>,
     warnings: u32,
     names: u64,
 }
@@ -38,7 +38,7 @@ impl<'s, 'a> Budget<'s, 'a> {
             session,
             work: 0,
             max_work,
-            reported: FastMap::default(),
+            reported: Set::default(),
             warnings: 0,
             names: names as u64,
         }
@@ -49,7 +49,7 @@ impl<'s, 'a> Budget<'s, 'a> {
         self.work += REPORT_WORK;
         let is_wanted = !self.session.is_full()
             && (self.work <= self.max_work || !self.session.has_errors())
-            && self.reported.insert((span, true), ()).is_none();
+            && self.reported.add((span, true));
         self.work += if is_wanted { SUGGESTION_WORK * self.names } else { 0 };
         is_wanted
     }
@@ -57,8 +57,7 @@ impl<'s, 'a> Budget<'s, 'a> {
     /// As [`Self::wants_error`], for a warning.
     pub fn wants_warning(&mut self, span: Span) -> bool {
         self.work += REPORT_WORK;
-        let is_wanted =
-            self.warnings < MAX_WARNINGS && self.reported.insert((span, false), ()).is_none();
+        let is_wanted = self.warnings < MAX_WARNINGS && self.reported.add((span, false));
         self.warnings += u32::from(is_wanted);
         is_wanted
     }

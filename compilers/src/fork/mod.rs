@@ -24,12 +24,11 @@ pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
         return None;
     }
     let mut program = Program::new(Language::Fork, Product::Rom, Vec::new());
-    if session.options.listing {
-        program.listing = Some(listing::listing(&syntax, &text, &image));
-    }
-    if session.options.line_table {
-        program.lines = listing::line_table(&text, &image);
-    }
+    program.describe(
+        session.options,
+        |_| listing::listing(&syntax, &text, &image),
+        || listing::line_table(&text, &image),
+    );
     program.byte_order = ByteOrder::Big;
     program.labels = image.exported;
     program.variables = image.variables;

@@ -66,12 +66,7 @@ impl Compiler<'_, '_> {
         let bytes = [&image::header(Kind::Masfix, code)[..], code].concat();
         let mut program = Program::new(Language::Masfix, Product::Image, bytes);
         program.labels = self.exported_labels();
-        if self.session.options.listing {
-            program.listing = Some(self.listing());
-        }
-        if self.session.options.line_table {
-            program.lines = self.line_table();
-        }
+        program.describe(self.session.options, |_| self.listing(), || self.line_table());
         Some(program)
     }
 }

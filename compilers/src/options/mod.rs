@@ -80,12 +80,14 @@ impl Options {
     }
 
     /// Asks for [`Program::listing`](crate::Program::listing).
+    #[cfg(feature = "outputs")]
     pub fn listing(&mut self, wanted: bool) -> &mut Self {
         self.listing = wanted;
         self
     }
 
     /// Asks for the table behind [`Program::origin_of`](crate::Program::origin_of).
+    #[cfg(feature = "outputs")]
     pub fn line_table(&mut self, wanted: bool) -> &mut Self {
         self.line_table = wanted;
         self

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::Chain;
 use crate::source::{SourceMap, Span};
+use crate::support::sort;
 use crate::{Call, Location};
 
 /// Where the code at an address came from.
@@ -60,7 +61,7 @@ impl LineTable {
 
     pub fn finish(&mut self, sources: SourceMap) {
         if !self.rows.is_empty() {
-            self.rows.sort_by_key(|row| row.addresses.start);
+            sort(&mut self.rows, &|a, b| a.addresses.start < b.addresses.start);
             self.sources = Arc::new(sources);
         }
     }
@@ -70,7 +71,8 @@ impl LineTable {
         let row = self.rows[..after].last().filter(|row| row.addresses.contains(&address))?;
         let expansion = |id: CallId| &self.calls[id.0 as usize];
         let calls = iter::successors(row.call.map(expansion), |call| call.caller.map(expansion));
-        let chain = Chain::new(calls.map(|call| (self.sources.text(call.name), call.name)));
+        let chain =
+            Chain::new(&mut calls.map(|call| (self.sources.text(call.name).into(), call.name)));
         Some(Origin {
             location: self.sources.locate(row.span),
             calls: chain.locate(&self.sources),

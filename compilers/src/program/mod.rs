@@ -8,7 +8,7 @@ pub use lines::Origin;
 pub(crate) use lines::{CallId, LineTable};
 
 use crate::format::Product;
-use crate::{Format, Language};
+use crate::{Format, Language, Options};
 
 /// A compiled program: its bytes, its labels and where they came from.
 #[derive(Clone, Debug)]
@@ -73,6 +73,21 @@ impl Program {
         }
     }
 
+    /// Adds what `options` ask for. Without the feature `outputs`, neither closure is compiled.
+    pub(crate) fn describe(
+        &mut self,
+        options: &Options,
+        listing: impl FnOnce(&Self) -> String,
+        lines: impl FnOnce() -> LineTable,
+    ) {
+        if cfg!(feature = "outputs") && options.listing {
+            self.listing = Some(listing(self));
+        }
+        if cfg!(feature = "outputs") && options.line_table {
+            self.lines = lines();
+        }
+    }
+
     /// The language that it was written in.
     pub fn language(&self) -> Language {
         self.language
@@ -114,6 +129,7 @@ impl Program {
     }
 
     /// The text of a symbol file: sorted `NAME = 0xHEX` lines.
+    #[cfg(feature = "outputs")]
     pub fn symbols(&self) -> String {
         let mut text = String::new();
         for Label { name, address } in &self.labels {
@@ -123,18 +139,21 @@ impl Program {
     }
 
     /// The listing, if [`Options::listing`](crate::Options::listing) asked for it.
+    #[cfg(feature = "outputs")]
     pub fn listing(&self) -> Option<&str> {
         self.listing.as_deref()
     }
 
     /// In the order declared, if there is a line table.
     #[doc(hidden)]
+    #[cfg(feature = "outputs")]
     pub fn variables(&self) -> &[Variable] {
         &self.variables
     }
 
     /// The source of the code at `address`, if
     /// [`Options::line_table`](crate::Options::line_table) asked for it.
+    #[cfg(feature = "outputs")]
     pub fn origin_of(&self, address: u64) -> Option<Origin> {
         self.lines.origin_of(address)
     }

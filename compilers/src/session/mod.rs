@@ -9,6 +9,7 @@ use crate::diagnostic::Problem;
 use crate::format::Product;
 use crate::language::Compiler;
 use crate::source::{Provenance, Sources, Span};
+use crate::support::sort;
 use crate::{Compilation, DefineValue, Files, Format, Input, Language, Limit, Options, Program};
 
 /// How deeply brackets and blocks may nest. The compiler's stack holds this many levels of a
@@ -132,7 +133,7 @@ impl<'a> Session<'a> {
         let (sources, dependencies) = self.sources.finish();
         let diagnostics = self.reports.locate(&sources);
         if let Some(program) = &mut program {
-            program.labels.sort_unstable();
+            sort(&mut program.labels, &|a, b| a < b);
             program.lines.finish(sources);
         }
         Compilation { program, diagnostics, dependencies }

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Problem;
 use crate::source::SourceMap;
-use crate::support::FastMap;
+use crate::support::Set;
 use crate::{Diagnostic, Severity};
 
 /// How many errors, warnings and notes are kept. Notes are output that the program asked for.
@@ -11,7 +11,7 @@ const MAX_KEPT: [usize; 3] = [100, 100, 10_000];
 #[derive(Default)]
 pub(super) struct Reports {
     kept: Vec<Problem>,
-    seen: FastMap<Problem, ()>,
+    seen: Set<Problem>,
     counts: [usize; 3],
 }
 
@@ -20,9 +20,7 @@ impl Reports {
         let severity = problem.severity();
         let (count, max) = (&mut self.counts[severity as usize], MAX_KEPT[severity as usize]);
         // A program that prints the same thing twice means to.
-        if *count > max
-            || severity != Severity::Note && self.seen.insert(problem.clone(), ()).is_some()
-        {
+        if *count > max || severity != Severity::Note && !self.seen.add(problem.clone()) {
             return;
         }
         *count += 1;

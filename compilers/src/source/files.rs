@@ -1,9 +1,10 @@
 //! The only way that a compiler reaches the outside.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
+
+use crate::support::{Map, sort};
 
 /// No source or asset is this large, and a device such as `/dev/zero` never ends.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -101,7 +102,7 @@ impl Files for DiskFiles {
 /// Files held in memory, for tests, editors and generated source.
 #[derive(Clone, Debug, Default)]
 pub struct MemoryFiles {
-    files: BTreeMap<PathBuf, Vec<u8>>,
+    files: Map<PathBuf, Vec<u8>>,
 }
 
 impl MemoryFiles {
@@ -124,10 +125,15 @@ impl Files for MemoryFiles {
 
     fn list(&self, folder: &Path) -> Option<Vec<String>> {
         let folder = normalize(folder);
-        let first_part = |path: &PathBuf| {
-            Some(path.strip_prefix(&folder).ok()?.iter().next()?.to_str()?.to_owned())
-        };
-        let mut names: Vec<String> = self.files.keys().filter_map(first_part).collect();
+        let mut names = Vec::new();
+        for (path, _) in self.files.entries() {
+            if let Ok(below) = path.strip_prefix(&folder)
+                && let Some(name) = below.iter().next()
+            {
+                names.push(name.to_string_lossy().into_owned());
+            }
+        }
+        sort(&mut names, &|a, b| a < b);
         names.dedup();
         (!names.is_empty() || folder.as_os_str().is_empty()).then_some(names)
     }

@@ -1,6 +1,5 @@
 //! Loads each file once, and remembers every path that was tried.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::io::ErrorKind;
 use std::ops::Deref;
@@ -10,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use super::decode::{Decoded, decode};
 use super::{Dependency, Files, Provenance, Source, SourceMap, Span, normalize};
 use crate::diagnostic::closest;
+use crate::support::{Map, Set};
 
 /// Keeps every position of a [`Span`] within 32 bits.
 const MAX_TOTAL_BYTES: usize = 1 << 30;
@@ -18,9 +18,9 @@ pub(crate) struct Sources<'a> {
     pub files: &'a dyn Files,
     map: SourceMap,
     lone_cr_ends_line: bool,
-    loaded: BTreeMap<PathBuf, Arc<Source>>,
-    built_in: BTreeMap<String, Arc<Source>>,
-    tried: BTreeSet<PathBuf>,
+    loaded: Map<PathBuf, Arc<Source>>,
+    built_in: Map<PathBuf, Arc<Source>>,
+    tried: Set<PathBuf>,
     dependencies: Vec<Dependency>,
 }
 
@@ -47,9 +47,9 @@ impl<'a> Sources<'a> {
             files,
             map: SourceMap::default(),
             lone_cr_ends_line,
-            loaded: BTreeMap::new(),
-            built_in: BTreeMap::new(),
-            tried: BTreeSet::new(),
+            loaded: Map::default(),
+            built_in: Map::default(),
+            tried: Set::default(),
             dependencies: Vec::new(),
         }
     }
@@ -102,11 +102,11 @@ impl<'a> Sources<'a> {
 
     /// Adds a file of a built-in library, once for each name.
     pub fn built_in(&mut self, name: &str, text: &str) -> Result<Arc<Source>, LoadError> {
-        if let Some(source) = self.built_in.get(name) {
+        if let Some(source) = self.built_in.get(&PathBuf::from(name)) {
             return Ok(Arc::clone(source));
         }
         let source = self.add_text(name, text, Provenance::BuiltIn)?;
-        self.built_in.insert(name.to_owned(), Arc::clone(&source));
+        self.built_in.insert(name.into(), Arc::clone(&source));
         Ok(source)
     }
 
@@ -116,8 +116,7 @@ impl<'a> Sources<'a> {
         let mut found = PathBuf::new();
         for part in &path {
             let text = part.to_str()?;
-            let mut names = self.files.list(&found)?;
-            names.sort();
+            let names = self.files.list(&found)?;
             if names.iter().any(|name| name == text) || Path::new(text).file_name().is_none() {
                 found.push(part);
             } else {
@@ -132,7 +131,7 @@ impl<'a> Sources<'a> {
     }
 
     fn record(&mut self, path: &Path, found: bool) {
-        if self.tried.insert(path.to_path_buf()) {
+        if self.tried.add(path.to_path_buf()) {
             self.dependencies.push(Dependency { path: path.to_path_buf(), found });
         }
     }

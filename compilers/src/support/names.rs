@@ -3,91 +3,53 @@
 use std::hash::Hasher;
 use std::ops::Index;
 
-use super::hash::Fnv;
+use super::table::{Fnv, Table};
 
 /// A name in [`Names`]. They are numbered from 0, in the order that they were first seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Name(pub u32);
 
-/// An open-addressed table: unoptimised, it is several times as fast as a `HashMap`.
 pub(crate) struct Names {
     text: String,
-    entries: Vec<Entry>,
-    slots: Vec<u32>,
+    /// Where each name starts in `text`, and where the last ends.
+    starts: Vec<usize>,
+    table: Table,
 }
-
-struct Entry {
-    start: usize,
-    end: usize,
-    hash: usize,
-}
-
-const VACANT: u32 = u32::MAX;
 
 impl Default for Names {
     fn default() -> Self {
-        Self { text: String::new(), entries: Vec::new(), slots: vec![VACANT; 256] }
+        Self { text: String::new(), starts: vec![0], table: Table::default() }
     }
 }
 
 impl Names {
     pub fn intern(&mut self, text: &str) -> Name {
         let hash = hash_of(text);
-        let slot = match self.find(text, hash) {
-            Ok(name) => return name,
-            Err(slot) => slot,
-        };
-        let name = self.entries.len() as u32;
-        self.slots[slot] = name;
-        let start = self.text.len();
-        self.text.push_str(text);
-        self.entries.push(Entry { start, end: self.text.len(), hash });
-        if self.entries.len() * 2 > self.slots.len() {
-            self.grow();
+        if let Some(name) = self.find(text, hash) {
+            return name;
         }
-        Name(name)
+        self.text.push_str(text);
+        self.starts.push(self.text.len());
+        Name(self.table.add(hash) as u32)
     }
 
     pub fn get(&self, text: &str) -> Option<Name> {
-        self.find(text, hash_of(text)).ok()
+        self.find(text, hash_of(text))
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.starts.len() - 1
     }
 
-    /// The name, or else the slot where it belongs.
-    fn find(&self, text: &str, hash: usize) -> Result<Name, usize> {
-        let (slots, entries) = (self.slots.as_slice(), self.entries.as_slice());
-        let mask = slots.len() - 1;
-        let mut slot = hash & mask;
-        while slots[slot] != VACANT {
-            let entry = &entries[slots[slot] as usize];
-            if entry.hash == hash
-                && &self.text.as_bytes()[entry.start..entry.end] == text.as_bytes()
-            {
-                return Ok(Name(slots[slot]));
-            }
-            slot = (slot + 1) & mask;
-        }
-        Err(slot)
-    }
-
-    fn grow(&mut self) {
-        self.slots = vec![VACANT; self.slots.len() * 4];
-        let mask = self.slots.len() - 1;
-        for (name, entry) in self.entries.iter().enumerate() {
-            let mut slot = entry.hash & mask;
-            while self.slots[slot] != VACANT {
-                slot = (slot + 1) & mask;
-            }
-            self.slots[slot] = name as u32;
-        }
+    fn find(&self, text: &str, hash: usize) -> Option<Name> {
+        let (all, starts, text) = (self.text.as_bytes(), self.starts.as_slice(), text.as_bytes());
+        let name = self.table.find(hash, &|name| &all[starts[name]..starts[name + 1]] == text)?;
+        Some(Name(name as u32))
     }
 }
 
 fn hash_of(text: &str) -> usize {
-    let mut hasher = Fnv::default();
+    let mut hasher = Fnv::new();
     hasher.write(text.as_bytes());
     hasher.finish() as usize
 }
@@ -96,7 +58,7 @@ impl Index<Name> for Names {
     type Output = str;
 
     fn index(&self, name: Name) -> &str {
-        let entry = &self.entries[name.0 as usize];
-        &self.text[entry.start..entry.end]
+        let starts = self.starts.as_slice();
+        &self.text[starts[name.0 as usize]..starts[name.0 as usize + 1]]
     }
 }

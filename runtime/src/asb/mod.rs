@@ -4,6 +4,7 @@
 
 // An image unpacks into a `model`. The `general` path runs any statement of it. An invocation that
 // runs often is `lowered` to flat operations on words, for the lengths and registers that it has.
+#[cfg(feature = "asb")]
 mod access;
 #[allow(missing_docs)]
 mod bits;
@@ -12,8 +13,10 @@ mod digits;
 mod encoder;
 mod fault;
 mod general;
+#[cfg(feature = "asb")]
 #[allow(missing_docs)]
 mod lowered;
+#[cfg(feature = "asb")]
 mod machine;
 #[allow(missing_docs)]
 mod memory;
@@ -22,18 +25,19 @@ mod model;
 mod room;
 #[allow(missing_docs)]
 mod state;
+#[cfg(feature = "asb")]
 mod value;
 
-pub use access::{AccessError, Register};
 pub use fault::{Fault, FaultKind};
-pub use machine::Machine;
-pub use value::Value;
+#[cfg(feature = "asb")]
+pub use {access::AccessError, access::Register, machine::Machine, value::Value};
 
 /// What the compiler and the native engine need. It is no part of the interface.
 #[doc(hidden)]
 pub mod internal {
     pub use super::bits::{MAX_WORDS, negate};
     pub use super::encoder::{Emission, Encoded, Encoder};
+    #[cfg(feature = "asb")]
     pub use super::lowered::{Code, Kind, Op, compute_wide};
     pub use super::memory::{Geometry, Memory, Recent, SPREAD};
     pub use super::model::*;

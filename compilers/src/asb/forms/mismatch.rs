@@ -1,13 +1,12 @@
 //! Says why an invocation means no form, or several.
 
-use std::cmp::Reverse;
-
 use super::resolve::Written;
 use super::{FormId, Part};
 use crate::asb::description::{Description, Item, ItemKind, Lengths};
 use crate::diagnostic::{Problem, counted};
 use crate::session::Session;
 use crate::source::Span;
+use crate::support::sort;
 
 const MAX_CANDIDATES_SHOWN: usize = 8;
 
@@ -24,7 +23,7 @@ impl Description {
         let Written { name, items, .. } = written;
         let mut misses: Vec<Miss> =
             self.meaning(name).forms.iter().map(|form| self.miss(*form, items)).collect();
-        misses.sort_by_key(|miss| Reverse((miss.has_same_symbols, miss.index)));
+        sort(&mut misses, &|a, b| (a.has_same_symbols, a.index) > (b.has_same_symbols, b.index));
         let Some(nearest) = misses.first() else { return self.unknown_command(written) };
 
         let (name, reason) = (&self.names[name], self.reason(session, nearest, items));

@@ -10,7 +10,7 @@ use crate::asb::description::{Description, Invoked, Item, ItemKind, Step};
 use crate::diagnostic::{Problem, counted};
 use crate::session::Session;
 use crate::source::Span;
-use crate::support::{FastMap, Name};
+use crate::support::{Map, Name};
 
 /// An invocation as it was written.
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ pub(super) struct Written<'a> {
     pub name_span: Span,
     pub items: &'a [Item],
     /// The labels of the body that it is in; `None` in the user program.
-    pub labels: Option<&'a FastMap<Name, (u32, Span)>>,
+    pub labels: Option<&'a Map<Name, (u32, Span)>>,
 }
 
 impl Written<'_> {
@@ -176,14 +176,14 @@ impl Description {
 
     fn local_label(
         &self,
-        labels: &FastMap<Name, (u32, Span)>,
+        labels: &Map<Name, (u32, Span)>,
         name: Name,
         span: Span,
     ) -> Result<u32, Problem> {
         labels.get(&name).map(|(statement, _)| *statement).ok_or_else(|| {
             let text = &self.names[name];
             let problem = Problem::error(span, format!("there is no label `{text}` in this body"))
-                .suggest(text, labels.keys().map(|name| &self.names[*name]));
+                .suggest(text, labels.entries().iter().map(|(name, _)| &self.names[*name]));
             match self.meaning(name).label {
                 Some(_) => problem.note("to reach a label of the user program, use `&set_pc`"),
                 None => problem,

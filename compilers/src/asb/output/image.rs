@@ -1,6 +1,7 @@
 //! The image, for the ASB machine.
 
 use std::borrow::Cow;
+use std::mem;
 
 use assemble_runtime::asb::internal::Notes;
 
@@ -11,6 +12,7 @@ use crate::asb::forms::FormId;
 use crate::format::Product;
 use crate::session::Session;
 use crate::source::{SourceMap, Span};
+use crate::support::sort;
 use crate::{Language, Program};
 
 pub(super) fn write(
@@ -18,14 +20,19 @@ pub(super) fn write(
     description: &Description,
     linked: &Linked,
 ) -> Option<Program> {
-    let mut invoked: Vec<FormId> = description.invocations.iter().map(|it| it.form).collect();
-    invoked.sort_unstable();
-    invoked.dedup();
-    invoked.sort_by_cached_key(|form| description.sort_key(*form));
-    let mut rows = vec![0; description.forms.len()];
-    (0..).zip(&invoked).for_each(|(row, form)| rows[form.0 as usize] = row);
+    let (mut is_invoked, mut invoked) = (vec![false; description.forms.len()], Vec::new());
+    for Invoked { form, .. } in &description.invocations {
+        if !mem::replace(&mut is_invoked[form.0 as usize], true) {
+            invoked.push((description.sort_key(*form), form.0));
+        }
+    }
+    sort(&mut invoked, &|a, b| a < b);
+    let (mut rows, mut signatures) = (vec![0; description.forms.len()], Vec::new());
+    for (_, form) in &invoked {
+        rows[*form as usize] = signatures.len() as u32;
+        signatures.push(description.signature(FormId(*form)));
+    }
 
-    let signatures: Vec<String> = invoked.iter().map(|form| description.signature(*form)).collect();
     let traces: Vec<Cow<'_, str>> =
         description.invocations.iter().map(|invoked| trace(&session.sources, invoked)).collect();
     let invocations = description.invocations.iter().zip(&traces);
@@ -41,14 +48,11 @@ pub(super) fn write(
 
     let mut program = Program::new(Language::Asb, Product::Image, bytes);
     program.labels = labels(description, u64::from);
-    if session.options.listing {
-        program.listing = Some(listing::of_image(&session.sources, description));
-    }
-    if session.options.line_table {
-        for (address, span) in (0..).zip(&linked.spans) {
-            program.lines.add(address..address + 1, *span, None);
-        }
-    }
+    program.describe(
+        session.options,
+        |_| listing::of_image(&session.sources, description),
+        || listing::line_table(&linked.spans, u64::from),
+    );
     Some(program)
 }
 

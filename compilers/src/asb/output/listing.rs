@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use crate::Program;
 use crate::asb::description::Description;
-use crate::source::SourceMap;
+use crate::program::LineTable;
+use crate::source::{SourceMap, Span};
 
 /// How many bytes of machine code a line shows.
 const BYTES_PER_LINE: usize = 8;
@@ -56,4 +57,13 @@ fn list(
         }
     }
     text
+}
+
+/// `spans` are those of the first statements, each of which ends where the next starts.
+pub(super) fn line_table(spans: &[Span], address_of: impl Fn(u32) -> u64) -> LineTable {
+    let mut lines = LineTable::default();
+    for (number, span) in (0..).zip(spans) {
+        lines.add(address_of(number)..address_of(number + 1), *span, None);
+    }
+    lines
 }

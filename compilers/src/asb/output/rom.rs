@@ -81,15 +81,11 @@ pub(super) fn assemble(
     program.base_address = origin;
     let address_of = |invocation: u32| description.rom.address(pass.offsets[invocation as usize]);
     program.labels = labels(description, address_of);
-    if session.options.listing {
-        program.listing =
-            Some(listing::of_rom(&session.sources, description, &program, &pass.offsets));
-    }
-    if session.options.line_table {
-        for (number, invoked) in (0..).zip(&description.invocations) {
-            program.lines.add(address_of(number)..address_of(number + 1), invoked.span, None);
-        }
-    }
+    program.describe(
+        session.options,
+        |program| listing::of_rom(&session.sources, description, program, &pass.offsets),
+        || listing::line_table(&linked.spans[..description.invocations.len()], address_of),
+    );
     Some(program)
 }
 

@@ -70,7 +70,8 @@ impl Parser<'_, '_> {
     pub(super) fn known_variable(&self, name: Name, span: Span) -> Parsed<Typed> {
         self.variable(name).ok_or_else(|| {
             let (description, text) = (&self.description, &self.description.names[name]);
-            let own = self.scope.iter().flat_map(|scope| scope.variables.keys());
+            let own =
+                self.scope.iter().flat_map(|scope| scope.variables.entries()).map(|(name, _)| name);
             let registers = description.names_where(|meaning| meaning.register.is_some());
             let known = own.map(|name| &description.names[*name]).chain(registers);
             Problem::error(span, format!("there is no variable `{text}`")).suggest(text, known)

@@ -10,12 +10,12 @@ use super::{Opening, Parser};
 use crate::asb::description::{Body, Item, ItemKind, Lengths, Step, Typed};
 use crate::diagnostic::Problem;
 use crate::source::Span;
-use crate::support::{FastMap, Name};
+use crate::support::{Map, Name};
 
 /// A body while it is read.
 #[derive(Default)]
 pub(super) struct Scope {
-    pub variables: FastMap<Name, (Typed, Span)>,
+    pub variables: Map<Name, (Typed, Span)>,
     body: Body,
     /// The parameters for an `.encode`, while one can still come.
     encoding_scope: Option<Box<Scope>>,
@@ -123,7 +123,7 @@ impl Parser<'_, '_> {
     fn local_label(&mut self, Word { text, span }: Word<'_>) -> Parsed<()> {
         let name = self.description.name(text);
         let body = &mut self.scope().body;
-        match *body.labels.entry(name).or_insert((body.steps.len() as u32, span)) {
+        match *body.labels.get_or_insert_with(name, || (body.steps.len() as u32, span)) {
             (_, first) if first != span => {
                 Err(self.description.duplicate("label", name, span, first))
             }

@@ -10,7 +10,7 @@ use crate::asb::description::Description;
 use crate::diagnostic::Problem;
 use crate::session::{MAX_INCLUDE_DEPTH, MAX_NESTING};
 use crate::source::{Provenance, Source, Span};
-use crate::support::FastMap;
+use crate::support::Set;
 
 const RISC_V: &str = "risc-v/risc-v.asb";
 
@@ -28,7 +28,7 @@ const WORK_PER_INCLUDE: usize = 512;
 #[derive(Default)]
 pub(super) struct Reading {
     /// The sources that have been or are being read.
-    seen: FastMap<usize, ()>,
+    seen: Set<usize>,
     /// Each source that is being read, and how many had been seen when it began.
     open: Vec<(usize, usize)>,
     has_risc_v: bool,
@@ -38,11 +38,11 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn enter(&mut self, source: &Source, description: &mut Description) {
-        if self.seen.insert(source.id, ()).is_none() {
+        if self.seen.add(source.id) {
             description.allow_work(source.text.len() as u64 * WORK_PER_BYTE);
         }
         self.has_risc_v |= source.path.ends_with(RISC_V);
-        self.open.push((source.id, self.seen.len()));
+        self.open.push((source.id, self.seen.entries().len()));
     }
 
     pub fn leave(&mut self) {
@@ -83,14 +83,14 @@ impl Parser<'_, '_> {
             None => self.library_file(path, span, &candidates)?,
         };
         let reading = &self.reading;
-        if reading.seen.contains_key(&source.id) {
+        if reading.seen.get(&source.id).is_some() {
             if once {
                 return Ok(None);
             }
             self.description.spend(source.text.len() * 4, span)?;
         }
         // Only an `.include_once` can end a cycle, and only after a new file has been read.
-        if reading.open.contains(&(source.id, reading.seen.len())) {
+        if reading.open.contains(&(source.id, reading.seen.entries().len())) {
             let message = format!("`{path}` includes itself without end");
             return Err(
                 Problem::error(span, message).note("`.include_once` reads a file only once")

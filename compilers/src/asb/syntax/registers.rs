@@ -9,13 +9,13 @@ use super::scanner::{Parsed, Word};
 use crate::asb::description::{Lengths, Typed};
 use crate::diagnostic::Problem;
 use crate::source::Span;
-use crate::support::{FastMap, Name};
+use crate::support::{Name, Set};
 
 /// The groups of a variable, in order.
 #[derive(Default)]
 pub(super) struct Groups {
     pub list: Vec<Name>,
-    seen: FastMap<Name, ()>,
+    seen: Set<Name>,
 }
 
 /// What the sub-directives of a register say.
@@ -54,7 +54,7 @@ impl Parser<'_, '_> {
     pub(super) fn group(&mut self, groups: &mut Groups) -> Parsed<()> {
         let Word { text, span } = self.scanner.name("a group")?;
         let group = self.description.name(text);
-        if groups.seen.insert(group, ()).is_some() {
+        if !groups.seen.add(group) {
             let text = &self.description.names[group];
             return Err(Problem::error(span, format!("the group `{text}` is given twice")));
         }
@@ -148,7 +148,9 @@ impl Parser<'_, '_> {
             Lengths::exactly(bits),
             Run::default(),
         );
-        scope.variables.extend(store.map(|store| (self.description.name("store"), store)));
+        if let Some(store) = store {
+            scope.variables.insert(self.description.name("store"), store);
+        }
         Ok(self.body(scope, None)?.0)
     }
 }

@@ -7,7 +7,7 @@ use crate::diagnostic::Problem;
 use crate::fork::expand::{Piece, Scope, TOP_LEVEL, Text};
 use crate::fork::syntax::{Kind, Syntax};
 use crate::source::Span;
-use crate::support::Name;
+use crate::support::{Name, sort};
 
 pub(super) struct Labels {
     /// By name, sorted by home. So those in and below one expansion stand together.
@@ -37,7 +37,7 @@ impl Labels {
             rest = others;
         }
         for namesakes in definitions.iter_mut().filter(|namesakes| namesakes.len() > 1) {
-            namesakes.sort_by_key(|definition| definition.home);
+            sort(namesakes, &|a, b| a.home < b.home);
         }
         Self { definitions, addresses: Vec::new() }
     }

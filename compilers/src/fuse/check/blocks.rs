@@ -8,20 +8,22 @@ use crate::fuse::blocks::{Action, ROWS, Row, SlotKind};
 use crate::fuse::checked::{Argument, Block, Expr, Place, Statement, StatementKind};
 use crate::fuse::scalar::Scalar;
 use crate::source::Span;
-use crate::support::FastMap;
+use crate::support::Map;
 
 /// The table of blocks, indexed.
 pub(super) struct Catalogue {
-    by_name: FastMap<&'static str, &'static Row>,
-    by_opcode: FastMap<&'static str, &'static Row>,
+    by_name: Map<&'static str, &'static Row>,
+    by_opcode: Map<&'static str, &'static Row>,
 }
 
 impl Catalogue {
     pub fn new() -> Self {
-        Self {
-            by_name: ROWS.iter().map(|row| (row.name, row)).collect(),
-            by_opcode: ROWS.iter().map(|row| (row.opcode, row)).collect(),
+        let (mut by_name, mut by_opcode) = (Map::default(), Map::default());
+        for row in ROWS {
+            by_name.insert(row.name, row);
+            by_opcode.insert(row.opcode, row);
         }
+        Self { by_name, by_opcode }
     }
 
     pub fn named(&self, name: &str) -> Option<&'static Row> {

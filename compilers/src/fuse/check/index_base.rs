@@ -9,7 +9,7 @@ use crate::fuse::checked::{Expr, Place};
 use crate::fuse::scalar::Scalar;
 use crate::fuse::syntax::tree::{self, Operator};
 use crate::source::Span;
-use crate::support::FastMap;
+use crate::support::Map;
 
 const ADVICE: &str =
     "that option, `index_base` in Rust, moves `x[i]` only; methods always count from 1";
@@ -17,21 +17,24 @@ const ADVICE: &str =
 /// Follows the variables that hold 0, in the order of the source.
 #[derive(Default)]
 pub(super) struct Counters {
-    /// Each with the condition of the loop that counts it up to a length, once there is one.
-    zeros: FastMap<Place, Option<Span>>,
+    known: Map<Place, Count>,
+}
+
+#[derive(Clone, Copy)]
+enum Count {
+    Unknown,
+    Zero,
+    /// The loop with this condition counts it from 0 up to a length.
+    FromZero(Span),
 }
 
 impl Counters {
     pub fn clear(&mut self) {
-        self.zeros = FastMap::default();
+        self.known = Map::default();
     }
 
     pub fn assigned(&mut self, place: Place, value: &Expr) {
-        if is_zero(value) {
-            self.zeros.insert(place, None);
-        } else {
-            self.zeros.remove(&place);
-        }
+        self.known.insert(place, if is_zero(value) { Count::Zero } else { Count::Unknown });
     }
 
     /// Notes a loop's condition, and gives the counter if it is `counter < x.length`.
@@ -52,12 +55,15 @@ impl Counters {
             _ => return None,
         };
         matches!(bound.action()?, Action::Run(Op::Count | Op::Length)).then_some(())?;
-        *self.zeros.get_mut(&counter)? = Some(span);
+        if let Count::Unknown = self.known.get(&counter)? {
+            return None;
+        }
+        self.known.insert(counter, Count::FromZero(span));
         Some(counter)
     }
 
     pub fn leave_loop(&mut self, counter: Place) {
-        self.zeros.remove(&counter);
+        self.known.insert(counter, Count::Unknown);
     }
 }
 
@@ -87,7 +93,9 @@ impl Checker<'_, '_, '_> {
             return;
         }
         let problem = match position {
-            Expr::Read(place) if let Some(Some(condition)) = self.counters.zeros.get(place) => {
+            Expr::Read(place)
+                if let Some(Count::FromZero(condition)) = self.counters.known.get(place) =>
+            {
                 let message = "this loop counts from 0, but positions count from 1 unless `--index-base 0` is given";
                 Problem::warning(*condition, message)
                     .note("it reads nothing in its first pass, and misses the last item")

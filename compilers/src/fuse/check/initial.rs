@@ -15,7 +15,6 @@ use crate::fuse::checked::{Argument, Block, Expr, Part, Place, walk_expr};
 use crate::fuse::scalar::Scalar;
 use crate::fuse::syntax::tree::{ExprKind, Variable};
 use crate::source::Span;
-use crate::support::FastMap;
 
 pub(super) struct Initialiser<'t> {
     pub site: Site,
@@ -48,10 +47,14 @@ impl Checker<'_, '_, '_> {
         let checked: Vec<Vec<Expr>> =
             initialisers.iter().map(|it| self.initial_exprs(it)).collect();
         // Of several declarations of a global, the last counts.
-        let scalars = initialisers.iter().enumerate().filter(|(_, it)| it.sort == Sort::Variable);
-        let mut giver: FastMap<usize, usize> = scalars.map(|(at, it)| (it.index, at)).collect();
+        let mut giver: Vec<Option<usize>> = vec![None; self.project.variables.len()];
+        for (at, initialiser) in initialisers.iter().enumerate() {
+            if initialiser.sort == Sort::Variable {
+                giver[initialiser.index] = Some(at);
+            }
+        }
         for (variable, value) in mem::take(&mut self.pending.defined) {
-            giver.remove(&variable);
+            giver[variable] = None;
             self.project.variables[variable].initial = value;
         }
 
@@ -65,16 +68,16 @@ impl Checker<'_, '_, '_> {
             if !is_ready && progress[at] == Progress::Waiting {
                 progress[at] = Progress::Begun;
                 stack.push((at, true));
-                for needed in variables_in(&checked[at]).iter().filter_map(|it| giver.get(it)) {
-                    if progress[*needed] == Progress::Begun {
-                        let name = initialisers[*needed].variable.name;
+                for needed in variables_in(&checked[at]).iter().filter_map(|it| giver[*it]) {
+                    if progress[needed] == Progress::Begun {
+                        let name = initialisers[needed].variable.name;
                         let message = format!(
                             "the initial value of `{}` depends on itself",
                             &self.names[name.name]
                         );
                         self.session.report(Problem::error(name.span, message));
                     }
-                    stack.push((*needed, false));
+                    stack.push((needed, false));
                 }
             } else if is_ready {
                 progress[at] = Progress::Done;
@@ -83,7 +86,7 @@ impl Checker<'_, '_, '_> {
                 let values = checked[at].iter().map(|expr| folder.fold(expr)).collect();
                 match (self.attempt::<Vec<Scalar>>(values), sort) {
                     (Some(items), Sort::List) => self.project.lists[index].initial = items,
-                    (Some(mut only), _) if giver.get(&index) == Some(&at) => {
+                    (Some(mut only), _) if giver[index] == Some(at) => {
                         self.project.variables[index].initial =
                             only.pop().unwrap_or(Scalar::Number(0.0));
                     }

@@ -5,7 +5,7 @@ use crate::diagnostic::Problem;
 use crate::fuse::checked::{Parameter, STAGE};
 use crate::fuse::syntax::tree::Export;
 use crate::source::Span;
-use crate::support::FastMap;
+use crate::support::Map;
 
 /// Names of different sorts never clash.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,9 +19,9 @@ pub(super) enum Sort {
 #[derive(Default)]
 pub(super) struct ScratchNames {
     /// By the target that declares them.
-    claimed: FastMap<(usize, Sort, String), Span>,
+    claimed: Map<(usize, Sort, String), Span>,
     /// The variables and lists, by the target that owns them.
-    stored: FastMap<(usize, Sort, String), usize>,
+    stored: Map<(usize, Sort, String), usize>,
 }
 
 impl Checker<'_, '_, '_> {

@@ -27,7 +27,7 @@ use crate::Limit;
 use crate::diagnostic::Problem;
 use crate::session::Session;
 use crate::source::Span;
-use crate::support::{FastMap, Name, Names};
+use crate::support::{Name, Names, Set};
 
 /// A file is checked again for each sprite that uses it. The limit on the output, divided by this,
 /// bounds the bytes of those repeats.
@@ -56,7 +56,7 @@ pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) 
     let mut room = files.total_bytes() + checker.session.max_output() / REPEATED_SHARE;
     for (target, described) in setup.targets.iter().enumerate() {
         if let Some(entry) = &described.entry {
-            let mut seen = FastMap::default();
+            let mut seen = Set::default();
             let own = files.reach(std::slice::from_ref(entry), &mut seen);
             let shared = files.reach(&setup.types, &mut seen);
             let Some(left) = room.checked_sub(files.bytes_of(&seen)) else {
@@ -119,7 +119,7 @@ struct Table {
 struct Pending<'t> {
     initialisers: Vec<initial::Initialiser<'t>>,
     /// The variables that take their initial value from a define.
-    defined: FastMap<usize, Scalar>,
+    defined: Vec<(usize, Scalar)>,
     bodies: Vec<(Site, Code<'t>)>,
     aliases: Vec<(Site, tree::Word, &'t [tree::Word])>,
 }

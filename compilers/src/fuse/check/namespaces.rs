@@ -110,7 +110,7 @@ impl Checker<'_, '_, '_> {
         }
         match self.scopes.member(site, *name, |members| members.value.clone()) {
             Some((Value::Variable(variable), _)) => {
-                self.pending.defined.insert(variable, constant);
+                self.pending.defined.push((variable, constant));
             }
             Some((Value::Constant(_), _)) => {
                 self.scopes.entry(site.layer(), site.module, *name).value =

@@ -10,7 +10,7 @@ use super::bindings::Binding;
 use crate::fuse::blocks::ROWS;
 use crate::fuse::scalar::Scalar;
 use crate::source::Span;
-use crate::support::{FastMap, Name, Names};
+use crate::support::{Map, Name, Names};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Module(u32);
@@ -68,8 +68,8 @@ pub(super) struct Members {
 }
 
 pub(super) struct Scopes {
-    members: FastMap<(Layer, Module, Name), Members>,
-    children: FastMap<(Module, Name), Module>,
+    members: Map<(Layer, Module, Name), Members>,
+    children: Map<(Module, Name), Module>,
     /// The parent and the name of each module but the top level.
     parents: Vec<(Module, Name)>,
 }
@@ -77,7 +77,7 @@ pub(super) struct Scopes {
 impl Scopes {
     pub fn new(names: &mut Names) -> Self {
         let mut scopes =
-            Self { members: FastMap::default(), children: FastMap::default(), parents: Vec::new() };
+            Self { members: Map::default(), children: Map::default(), parents: Vec::new() };
         for row in ROWS {
             let Some((module, name)) = row.name.split_once('.') else { continue };
             let module = scopes.child(Module::TOP, names.intern(module));
@@ -90,7 +90,7 @@ impl Scopes {
     }
 
     pub fn child(&mut self, parent: Module, name: Name) -> Module {
-        *self.children.entry((parent, name)).or_insert_with(|| {
+        *self.children.get_or_insert_with((parent, name), || {
             self.parents.push((parent, name));
             Module(self.parents.len() as u32)
         })
@@ -127,7 +127,7 @@ impl Scopes {
     }
 
     pub fn entry(&mut self, layer: Layer, module: Module, name: Name) -> &mut Members {
-        self.members.entry((layer, module, name)).or_default()
+        self.members.get_or_insert_with((layer, module, name), Members::default)
     }
 
     /// The first thing that `pick` takes of those called `name` in the module of `site`.
@@ -152,12 +152,17 @@ impl Scopes {
             .find_map(|module| self.member(Site { module, ..site }, name, &pick))
     }
 
-    /// The names that `target` sees in `modules`, in no order.
+    /// The names that `target` sees in `modules`.
     pub fn names_in(&self, target: usize, modules: &[Module]) -> Vec<Name> {
         let is_seen =
             |layer: &Layer| !matches!(layer, Layer::Target(other) if *other as usize != target);
-        let keys = self.members.keys().filter(|key| is_seen(&key.0) && modules.contains(&key.1));
-        keys.map(|key| key.2).collect()
+        let mut names = Vec::new();
+        for ((layer, module, name), _) in self.members.entries() {
+            if is_seen(layer) && modules.contains(module) {
+                names.push(*name);
+            }
+        }
+        names
     }
 }
 
@@ -166,7 +171,7 @@ impl Scopes {
 pub(super) struct Locals {
     declared: Vec<Local>,
     /// For each name, the index of its innermost declaration.
-    innermost: FastMap<Name, usize>,
+    innermost: Map<Name, Option<usize>>,
     /// Where the innermost block's declarations start.
     block_start: usize,
 }
@@ -180,7 +185,7 @@ struct Local {
 
 impl Locals {
     pub fn get(&self, name: Name) -> Option<Value> {
-        self.innermost.get(&name).map(|index| self.declared[*index].value.clone())
+        Some(self.declared[(*self.innermost.get(&name)?)?].value.clone())
     }
 
     pub fn names(&self) -> impl Iterator<Item = Name> {
@@ -189,7 +194,7 @@ impl Locals {
 
     /// Gives the place of an earlier declaration in the same block, if there is one.
     pub fn declare(&mut self, name: Name, value: Value, span: Span) -> Option<Span> {
-        let hides = self.innermost.insert(name, self.declared.len());
+        let hides = self.innermost.insert(name, Some(self.declared.len())).flatten();
         self.declared.push(Local { name, value, span, hides });
         hides.filter(|index| *index >= self.block_start).map(|index| self.declared[index].span)
     }
@@ -200,11 +205,10 @@ impl Locals {
     }
 
     pub fn close(&mut self, outer_start: usize) {
-        for Local { name, hides, .. } in self.declared.drain(self.block_start..).rev() {
-            match hides {
-                Some(hidden) => self.innermost.insert(name, hidden),
-                None => self.innermost.remove(&name),
-            };
+        while self.declared.len() > self.block_start
+            && let Some(Local { name, hides, .. }) = self.declared.pop()
+        {
+            self.innermost.insert(name, hides);
         }
         self.block_start = outer_start;
     }

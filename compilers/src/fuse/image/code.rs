@@ -10,7 +10,7 @@ use crate::fuse::blocks::Action;
 use crate::fuse::checked::{Body, Place, Project, Script};
 use crate::fuse::scalar::{Scalar, Text};
 use crate::source::Span;
-use crate::support::FastMap;
+use crate::support::{Map, sorted_order};
 
 /// As an image writes it: an index, and its bank in the low two bits.
 pub(super) type Register = u32;
@@ -64,8 +64,8 @@ pub(super) struct Generator<'p> {
     pub project: &'p Project,
     pub numerals: Numerals<'p>,
     pub code: Code,
-    constants: FastMap<ConstantKey, Register>,
-    events: FastMap<(Hat, Text), u32>,
+    constants: Map<ConstantKey, Register>,
+    events: Map<(Hat, Text), u32>,
     variable_registers: Vec<Register>,
     pub list_numbers: Vec<u32>,
     local_registers: Vec<Register>,
@@ -90,8 +90,8 @@ impl<'p> Generator<'p> {
             project,
             numerals: Numerals::new(project),
             code: Code { variables, lists, ..Code::default() },
-            constants: FastMap::default(),
-            events: FastMap::default(),
+            constants: Map::default(),
+            events: Map::default(),
             variable_registers: numbers.iter().map(|number| number << 2 | bank::VARIABLE).collect(),
             list_numbers,
             local_registers: vec![0; project.locals.len()],
@@ -139,7 +139,7 @@ impl<'p> Generator<'p> {
         let Action::Starts(Some(hat)) = row.action else { return None };
         let name = script.hat.fixed_text(row.slots.first().map_or("", |slot| slot.name))?.text();
         let name: Text = text::lower(&name).collect();
-        Some(*self.events.entry((hat, name.clone())).or_insert_with(|| {
+        Some(*self.events.get_or_insert_with((hat, name.clone()), || {
             self.code.events.push((hat, name));
             self.code.events.len() as u32 - 1
         }))
@@ -185,7 +185,7 @@ impl<'p> Generator<'p> {
             Scalar::Bool(truth) => ConstantKey::Bool(*truth),
             Scalar::Text(_) | Scalar::Numeral(_) => ConstantKey::Text(value.text()),
         };
-        *self.constants.entry(key).or_insert_with(|| {
+        *self.constants.get_or_insert_with(key, || {
             self.code.constants.push((value, self.span));
             (self.code.constants.len() as u32 - 1) << 2 | bank::CONSTANT
         })
@@ -222,8 +222,7 @@ impl<'p> Generator<'p> {
 
 /// The items in the order of their targets, and for each item its place in that order.
 fn by_target(targets: Vec<usize>) -> (Vec<usize>, Vec<u32>) {
-    let mut order: Vec<usize> = (0..targets.len()).collect();
-    order.sort_by_key(|item| targets[*item]);
+    let order = sorted_order(targets.len(), &|a, b| targets[a] < targets[b]);
     let mut places = vec![0; order.len()];
     for (place, item) in order.iter().enumerate() {
         places[*item] = place as u32;

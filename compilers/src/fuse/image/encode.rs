@@ -7,7 +7,7 @@ use crate::fuse::checked::{Project, Stored};
 use crate::fuse::project::{Asset, Setup, Target};
 use crate::fuse::scalar::Scalar;
 use crate::source::Span;
-use crate::support::FastMap;
+use crate::support::Map;
 
 /// It fails with the place of whatever took it past `limit`.
 type Written = Result<(), Span>;
@@ -76,10 +76,10 @@ fn take<'a, T>(rest: &mut &'a [T], belongs: impl Fn(&T) -> bool) -> &'a [T] {
 impl Writer {
     fn targets(&mut self, setup: &Setup, project: &Project, code: &Code) -> Written {
         // Costumes with one path share their content.
-        let mut numbers: FastMap<&str, usize> = FastMap::default();
+        let mut numbers: Map<&str, usize> = Map::default();
         let mut pictures: Vec<&Asset> = Vec::new();
         for costume in setup.targets.iter().flat_map(|target| &target.costumes) {
-            numbers.entry(&costume.path).or_insert_with(|| {
+            numbers.get_or_insert_with(&costume.path, || {
                 pictures.push(costume);
                 pictures.len() - 1
             });
@@ -119,7 +119,7 @@ impl Writer {
         Ok(())
     }
 
-    fn appearance(&mut self, target: &Target, pictures: &FastMap<&str, usize>) -> Written {
+    fn appearance(&mut self, target: &Target, pictures: &Map<&str, usize>) -> Written {
         self.string(&target.name);
         self.whole(target.costumes.len());
         for costume in &target.costumes {

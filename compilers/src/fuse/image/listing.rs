@@ -10,6 +10,7 @@ use crate::diagnostic::printable;
 use crate::fuse::checked::Project;
 use crate::fuse::project::Setup;
 use crate::fuse::scalar::Scalar;
+use crate::program::LineTable;
 use crate::source::SourceMap;
 
 /// Source and constants are cut to this many characters.
@@ -72,4 +73,13 @@ fn register(project: &Project, code: &Code, register: Register) -> String {
 
 fn shown(text: &str) -> String {
     text.chars().take_while(|character| !matches!(character, '\n' | '\r')).take(MAX_SHOWN).collect()
+}
+
+pub(super) fn line_table(code: &Code) -> LineTable {
+    let (mut lines, mut address) = (LineTable::default(), 0);
+    for run in code.instructions.chunk_by(|a, b| a.span == b.span) {
+        lines.add(address..address + run.len() as u64, run[0].span, None);
+        address += run.len() as u64;
+    }
+    lines
 }

@@ -31,15 +31,10 @@ pub(super) fn write(
         .ok()?;
     let bytes = [&image::header(Kind::Fuse, &payload)[..], &payload].concat();
     let mut program = Program::new(Language::Fuse, Product::Image, bytes);
-    if session.options.listing {
-        program.listing = Some(listing::listing(&session.sources, setup, project, &code));
-    }
-    if session.options.line_table {
-        let mut address = 0;
-        for run in code.instructions.chunk_by(|a, b| a.span == b.span) {
-            program.lines.add(address..address + run.len() as u64, run[0].span, None);
-            address += run.len() as u64;
-        }
-    }
+    program.describe(
+        session.options,
+        |_| listing::listing(&session.sources, setup, project, &code),
+        || listing::line_table(&code),
+    );
     Some(program)
 }

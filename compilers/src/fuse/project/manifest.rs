@@ -12,14 +12,14 @@ use crate::Limit;
 use crate::diagnostic::{Problem, closest, counted};
 use crate::session::Session;
 use crate::source::{LoadError, Source, Span};
-use crate::support::FastMap;
+use crate::support::Map;
 
 /// Aliases could otherwise make a short file describe billions.
 const MAX_ASSETS: usize = 100_000;
 
 pub(super) fn read(session: &mut Session<'_>, source: &Source) -> Option<Setup> {
     let root = yaml::parse(source).map_err(|problem| session.report(problem)).ok()?;
-    let (folder, contents) = (source.folder.clone(), FastMap::default());
+    let (folder, contents) = (source.folder.clone(), Map::default());
     let mut reader = Reader { session, folder, contents, asset_count: 0, asset_bytes: 0 };
     reader.setup(&root, source.span(0, 0)).filter(|_| !reader.session.has_errors())
 }
@@ -28,22 +28,22 @@ pub(super) fn read(session: &mut Session<'_>, source: &Source) -> Option<Setup> 
 struct Reader<'a, 's> {
     session: &'a mut Session<'s>,
     folder: PathBuf,
-    contents: FastMap<String, Rc<Vec<u8>>>,
+    contents: Map<String, Rc<Vec<u8>>>,
     asset_count: usize,
     asset_bytes: u64,
 }
 
-struct Map<'n> {
+struct Fields<'n> {
     span: Span,
     /// What it describes, for messages.
     subject: &'static str,
-    entries: FastMap<&'n str, (Span, &'n Node)>,
+    by_key: Map<&'n str, (Span, &'n Node)>,
 }
 
-impl<'n> Map<'n> {
+impl<'n> Fields<'n> {
     /// A key without a value counts as absent.
     fn get(&self, key: &str) -> Option<&'n Node> {
-        self.entries.get(key).map(|entry| entry.1).filter(|node| !matches!(node.value, Value::Null))
+        self.by_key.get(key).map(|entry| entry.1).filter(|node| !matches!(node.value, Value::Null))
     }
 }
 
@@ -56,7 +56,7 @@ impl Reader<'_, '_> {
             self.fill(&mut targets[0], &stage, "backdrops", "currentBackdrop");
         }
         self.required(&top, "targets");
-        let mut names: FastMap<String, Span> = FastMap::default();
+        let mut names: Map<String, Span> = Map::default();
         for node in self.list(&top, "targets") {
             if self.session.is_full() {
                 return None;
@@ -104,7 +104,7 @@ impl Reader<'_, '_> {
     }
 
     /// Reads the keys that sprites share with the stage.
-    fn fill(&mut self, target: &mut Target, map: &Map<'_>, costumes: &str, current: &str) {
+    fn fill(&mut self, target: &mut Target, map: &Fields<'_>, costumes: &str, current: &str) {
         target.entry = map.get("entry").and_then(|node| self.source(node, "entry"));
         target.volume = self.number(map, "volume", target.volume).clamp(0.0, 100.0);
         target.tempo = self.number(map, "tempo", target.tempo);
@@ -128,7 +128,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn assets(&mut self, map: &Map<'_>, key: &str, subject: &'static str) -> Vec<Asset> {
+    fn assets(&mut self, map: &Fields<'_>, key: &str, subject: &'static str) -> Vec<Asset> {
         let nodes = self.list(map, key);
         self.asset_count += nodes.len();
         if self.asset_count > MAX_ASSETS {
@@ -180,38 +180,38 @@ impl Reader<'_, '_> {
         loaded.map_or_else(|problem| self.fail(problem), Some)
     }
 
-    fn map<'n>(&mut self, node: &'n Node, subject: &'static str) -> Option<Map<'n>> {
+    fn map<'n>(&mut self, node: &'n Node, subject: &'static str) -> Option<Fields<'n>> {
         let Value::Map(children) = &node.value else {
             return self.wrong_type(node, subject, "a map of keys to values");
         };
-        let mut entries = FastMap::default();
+        let mut by_key = Map::default();
         for [key, value] in children.as_chunks::<2>().0 {
             let Value::Text(name) = &key.value else { continue };
-            if let Some((first, _)) = entries.insert(&**name, (key.span, value)) {
+            if let Some((first, _)) = by_key.insert(name.as_str(), (key.span, value)) {
                 let problem = Problem::error(key.span, format!("the key `{name}` is given twice"));
                 self.session.report(problem.related(first, "first given here"));
             }
         }
-        Some(Map { span: node.span, subject, entries })
+        Some(Fields { span: node.span, subject, by_key })
     }
 
-    fn required<'n>(&mut self, map: &Map<'n>, key: &str) -> Option<&'n Node> {
+    fn required<'n>(&mut self, map: &Fields<'n>, key: &str) -> Option<&'n Node> {
         map.get(key).or_else(|| {
-            if let Some((span, _)) = map.entries.get(key) {
+            if let Some((span, _)) = map.by_key.get(key) {
                 let problem = Problem::error(*span, format!("`{key}` has no value"));
                 return self.fail(problem.note("an empty map is `{}`, and an empty list `[]`"));
             }
             let mut problem =
                 Problem::error(map.span, format!("{} needs the key `{key}`", map.subject));
-            if let Some(typo) = closest(key, map.entries.keys().copied()) {
+            if let Some(typo) = closest(key, map.by_key.entries().iter().map(|entry| entry.0)) {
                 problem =
-                    problem.related(map.entries[typo].0, format!("is this meant to be `{key}`?"));
+                    problem.related(map.by_key[typo].0, format!("is this meant to be `{key}`?"));
             }
             self.fail(problem)
         })
     }
 
-    fn list<'n>(&mut self, map: &Map<'n>, key: &str) -> &'n [Node] {
+    fn list<'n>(&mut self, map: &Fields<'n>, key: &str) -> &'n [Node] {
         match map.get(key) {
             None => &[],
             Some(Node { value: Value::List(items), .. }) => items,
@@ -229,7 +229,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn number(&mut self, map: &Map<'_>, key: &str, default: f64) -> f64 {
+    fn number(&mut self, map: &Fields<'_>, key: &str, default: f64) -> f64 {
         let number = map.get(key).and_then(|node| match node.value {
             // Adding zero takes the sign off a negative zero.
             Value::Number(number) if number.is_finite() => Some(number + 0.0),
@@ -238,7 +238,7 @@ impl Reader<'_, '_> {
         number.unwrap_or(default)
     }
 
-    fn bool(&mut self, map: &Map<'_>, key: &str, default: bool) -> bool {
+    fn bool(&mut self, map: &Fields<'_>, key: &str, default: bool) -> bool {
         let truth = map.get(key).and_then(|node| match node.value {
             Value::Bool(truth) => Some(truth),
             _ => self.wrong_type(node, &format!("`{key}`"), "`true` or `false`"),

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use crate::session::Session;
 use crate::source::{Provenance, Source, Span};
+use crate::support::sort;
 
 /// In the order of the image format.
 pub(super) const ROTATION_STYLES: [&str; 3] = ["all around", "left-right", "don't rotate"];
@@ -90,7 +91,7 @@ impl Setup {
     /// The targets from the back to the front.
     pub fn layers(&self) -> Vec<usize> {
         let mut layers: Vec<usize> = (0..self.targets.len()).collect();
-        layers[1..].sort_by(|a, b| self.targets[*a].layer.total_cmp(&self.targets[*b].layer));
+        sort(&mut layers[1..], &|a, b| self.targets[*a].layer < self.targets[*b].layer);
         layers
     }
 }

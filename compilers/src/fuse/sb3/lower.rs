@@ -10,7 +10,7 @@ use super::node::{Field, Input, Node, Store, escaped, id};
 use super::sharing::shared_functions;
 use crate::fuse::checked::{Body, Function, Project, STAGE, StatementKind, Type};
 use crate::source::Span;
-use crate::support::FastMap;
+use crate::support::Map;
 
 /// The scripts that one function or hat becomes.
 pub(super) struct Lowered {
@@ -45,8 +45,8 @@ pub(super) struct Routine<'l, 'p> {
     pub is_framed: bool,
     /// The parameters of the custom block that holds its body.
     parameters: Vec<(String, bool)>,
-    pub parameter_of: FastMap<usize, usize>,
-    pub cell_of: FastMap<usize, usize>,
+    pub parameter_of: Map<usize, usize>,
+    pub cell_of: Map<usize, usize>,
     /// How many cells are in use, and the most that ever were.
     pub top: usize,
     cells: usize,
@@ -108,7 +108,10 @@ impl<'p> Lowering<'p> {
         let mut parameters =
             own.map(|it| procedure_of(self.project, it).parameters).unwrap_or_default();
         parameters.extend(is_framed.then(|| (FRAME.to_owned(), false)));
-        let locals = own.into_iter().flat_map(|it| &it.parameters).map(|it| it.local);
+        let mut parameter_of = Map::default();
+        for (index, parameter) in own.into_iter().flat_map(|it| &it.parameters).enumerate() {
+            parameter_of.insert(parameter.local, index);
+        }
         Routine {
             project: self.project,
             lowering: self,
@@ -117,8 +120,8 @@ impl<'p> Lowering<'p> {
             name,
             is_framed,
             parameters,
-            parameter_of: locals.zip(0..).collect(),
-            cell_of: FastMap::default(),
+            parameter_of,
+            cell_of: Map::default(),
             top: 0,
             cells: 0,
             helpers: Vec::new(),

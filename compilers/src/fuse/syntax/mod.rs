@@ -18,12 +18,12 @@ use super::project::Setup;
 use crate::diagnostic::Problem;
 use crate::session::Session;
 use crate::source::{Source, Span};
-use crate::support::{FastMap, Names};
+use crate::support::{Map, Names, Set};
 
 pub(super) struct Files {
     pub names: Names,
     /// By the number of their source.
-    files: FastMap<usize, File>,
+    files: Map<usize, File>,
 }
 
 struct File {
@@ -34,11 +34,11 @@ struct File {
 
 impl Files {
     /// The items of `starts` and of all that they import, in script order, but not of those `seen`.
-    pub fn reach(&self, starts: &[Arc<Source>], seen: &mut FastMap<usize, ()>) -> Vec<&Item> {
+    pub fn reach(&self, starts: &[Arc<Source>], seen: &mut Set<usize>) -> Vec<&Item> {
         let mut pending: Vec<usize> = starts.iter().rev().map(|source| source.id).collect();
         let mut items = Vec::new();
         while let Some(id) = pending.pop() {
-            if seen.insert(id, ()).is_none() {
+            if seen.add(id) {
                 items.extend(&self.files[&id].items);
                 pending.extend(self.files[&id].imports.iter().rev());
             }
@@ -47,20 +47,20 @@ impl Files {
     }
 
     pub fn total_bytes(&self) -> u64 {
-        self.files.values().map(|file| file.bytes as u64).sum()
+        self.files.entries().iter().map(|(_, file)| file.bytes as u64).sum()
     }
 
-    pub fn bytes_of(&self, chosen: &FastMap<usize, ()>) -> u64 {
-        chosen.keys().map(|id| self.files[id].bytes as u64).sum()
+    pub fn bytes_of(&self, chosen: &Set<usize>) -> u64 {
+        chosen.entries().iter().map(|(id, ())| self.files[id].bytes as u64).sum()
     }
 }
 
 pub(super) fn read(session: &mut Session<'_>, setup: &Setup) -> Option<Files> {
-    let mut read = Files { names: Names::default(), files: FastMap::default() };
+    let mut read = Files { names: Names::default(), files: Map::default() };
     let entries = setup.targets.iter().filter_map(|target| target.entry.as_ref());
     let mut pending: Vec<Arc<Source>> = setup.types.iter().chain(entries).rev().cloned().collect();
     while let Some(source) = pending.pop().filter(|_| !session.is_full()) {
-        if read.files.contains_key(&source.id) {
+        if read.files.get(&source.id).is_some() {
             continue;
         }
         let tokens = lexer::lex(session, &source, &mut read.names);

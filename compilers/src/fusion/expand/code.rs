@@ -2,7 +2,7 @@
 
 use super::lower::Lowering;
 use crate::fusion::syntax::{Binary, MacroId, NodeId, Tree, Unary};
-use crate::support::FastMap;
+use crate::support::Map;
 
 #[derive(Clone, Copy)]
 pub(super) enum Op {
@@ -93,19 +93,13 @@ pub(super) struct Code {
     pub item_ends: Vec<u32>,
     pub is_listed: bool,
     macros: Vec<[Option<u32>; 3]>,
-    parts: FastMap<(u32, Part), u32>,
+    parts: Map<(u32, Part), u32>,
 }
 
 impl Code {
     pub fn new(tree: &Tree, is_listed: bool) -> Self {
         let macros = vec![[None; 3]; tree.macros.len()];
-        Self {
-            ops: Vec::new(),
-            item_ends: Vec::new(),
-            is_listed,
-            macros,
-            parts: FastMap::default(),
-        }
+        Self { ops: Vec::new(), item_ends: Vec::new(), is_listed, macros, parts: Map::default() }
     }
 
     pub fn entry_of_macro(&mut self, tree: &Tree, id: MacroId, mode: Mode) -> u32 {
@@ -120,7 +114,7 @@ impl Code {
 
     pub fn entry_of_part(&mut self, tree: &Tree, node: NodeId, part: Part) -> u32 {
         let fresh = self.ops.len() as u32;
-        let entry = *self.parts.entry((node.0, part)).or_insert(fresh);
+        let entry = *self.parts.get_or_insert_with((node.0, part), || fresh);
         if entry == fresh {
             Lowering { tree, code: self }.part(node, part);
         }

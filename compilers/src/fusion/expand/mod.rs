@@ -203,12 +203,7 @@ impl<'m, 's> Machine<'m, 's> {
                 program.labels.push(Label { name, address: address as u64 });
             }
         }
-        if self.session.options.listing {
-            program.listing = Some(self.listing_text(&program));
-        }
-        if self.session.options.line_table {
-            program.lines = self.line_table();
-        }
+        program.describe(self.session.options, |it| self.listing_text(it), || self.line_table());
         program
     }
 }

@@ -7,6 +7,7 @@ use super::trace::TraceId;
 use super::value::Value;
 use crate::diagnostic::{Problem, counted};
 use crate::fusion::syntax::NodeId;
+use crate::support::sort;
 
 /// A label is a number, so no address can be larger.
 const MAX_ADDRESS: u64 = i32::MAX as u64;
@@ -230,7 +231,7 @@ impl Machine<'_, '_> {
 
     pub(super) fn report_misfits(&mut self) {
         let mut misfits = std::mem::take(&mut self.output.misfits);
-        misfits.sort_by_key(|misfit| misfit.address);
+        sort(&mut misfits, &|a, b| a.address < b.address);
         let (bits, max) = (self.output.cell_bytes * 8, self.output.max_number);
         for Misfit { number, maker, trace, .. } in misfits {
             let written = self.written(maker);

@@ -11,7 +11,7 @@ use super::token::{ATOMIC, BINARY, INCLUDE, KEYWORDS, MACRO, Token, TokenKind};
 use crate::diagnostic::{Problem, stray_character};
 use crate::session::{MAX_INCLUDE_DEPTH, Session};
 use crate::source::{Source, Span};
-use crate::support::{FastMap, Name, Names};
+use crate::support::{Name, Names, Set};
 
 pub(super) struct Declarations {
     pub names: Names,
@@ -60,7 +60,7 @@ pub(super) fn read(session: &mut Session<'_>, main: &Arc<Source>) -> Declaration
             cell_bytes: 1,
         },
         main_folder: &main.folder,
-        files_read: FastMap::default(),
+        files_read: Set::default(),
         local_owners: Vec::new(),
         headers_begun: 0,
     };
@@ -72,7 +72,7 @@ struct Reader<'r, 's> {
     session: &'r mut Session<'s>,
     found: Declarations,
     main_folder: &'r Path,
-    files_read: FastMap<usize, ()>,
+    files_read: Set<usize>,
     /// For each name, the last header that had it as a local, and which of its locals that is.
     local_owners: Vec<(usize, usize)>,
     headers_begun: usize,
@@ -97,7 +97,7 @@ impl Cursor {
 
 impl Reader<'_, '_> {
     fn file(&mut self, source: Arc<Source>, depth: usize) {
-        if self.files_read.insert(source.id, ()).is_some() {
+        if !self.files_read.add(source.id) {
             return;
         }
         let tokens = lex(self.session, &source, &mut self.found.names);

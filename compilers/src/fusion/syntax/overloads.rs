@@ -3,7 +3,7 @@
 //! A shape is the punctuation of a parameter list: `st base[off], src` has the shape `_[_],_`.
 
 use super::MacroId;
-use crate::support::Name;
+use crate::support::{Name, sort};
 
 /// One element of a shape.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ impl Overloads {
             macros.extend(node.complete);
             unvisited.extend(node.next.iter().flatten());
         }
-        macros.sort_by_key(|id| id.0);
+        sort(&mut macros, &|a, b| a.0 < b.0);
         macros
     }
 

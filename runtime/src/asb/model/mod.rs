@@ -3,9 +3,11 @@
 //! Everything lies in flat tables that refer to one another by index. The first statements are the
 //! user program, so a statement's index is also its address.
 
+#[cfg(feature = "asb")]
 mod check;
 mod codec;
 mod notes;
+#[cfg(feature = "asb")]
 mod read;
 mod write;
 

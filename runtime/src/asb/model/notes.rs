@@ -2,9 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::read::Reader;
 use super::write::Writer;
-use crate::image::ImageError;
 
 #[derive(Clone, Debug, Default)]
 pub struct Notes<'a> {
@@ -14,20 +12,7 @@ pub struct Notes<'a> {
     pub invocations: Vec<(u32, &'a str)>,
 }
 
-impl<'a> Notes<'a> {
-    pub fn read(image: &'a [u8]) -> Result<Self, ImageError> {
-        let (mut input, mut notes) = (Reader::open(image)?.1, Self::default());
-        for _ in 0..input.index()? {
-            notes.signatures.push(input.text()?);
-        }
-        for _ in 0..input.index()? {
-            let signature = input.index()?;
-            notes.signatures.get(signature as usize).ok_or(ImageError::Malformed)?;
-            notes.invocations.push((signature, input.text()?));
-        }
-        Ok(notes)
-    }
-
+impl Notes<'_> {
     pub(super) fn write(&self, out: &mut Writer) {
         out.count(self.signatures.len());
         self.signatures.iter().for_each(|signature| out.text(signature));

@@ -5,7 +5,7 @@ use core::mem;
 
 use super::codec::tag;
 use super::{
-    Action, Alias, Body, MAX_BITS, Model, Operand, Run, Shape, Slice, Statement, Variable,
+    Action, Alias, Body, MAX_BITS, Model, Notes, Operand, Run, Shape, Slice, Statement, Variable,
 };
 use crate::asb::bits::MAX_WORDS;
 use crate::asb::room::reserve;
@@ -211,5 +211,20 @@ impl Loader<'_> {
         }
         let left = allowance.0.checked_sub(model.register_words as usize * 8).ok_or(TooLarge)?;
         Ok((self.model, left))
+    }
+}
+
+impl<'a> Notes<'a> {
+    pub fn read(image: &'a [u8]) -> Result<Self, ImageError> {
+        let (mut input, mut notes) = (Reader::open(image)?.1, Self::default());
+        for _ in 0..input.index()? {
+            notes.signatures.push(input.text()?);
+        }
+        for _ in 0..input.index()? {
+            let signature = input.index()?;
+            notes.signatures.get(signature as usize).ok_or(ImageError::Malformed)?;
+            notes.invocations.push((signature, input.text()?));
+        }
+        Ok(notes)
     }
 }

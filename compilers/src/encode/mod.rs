@@ -1,9 +1,20 @@
 //! Writes a program in a format.
 
-use super::chip::{Chip, chips};
-use super::digits::{self, Radix};
-use super::{Format, FormatError, Layout, ihex, logisim, mif};
-use crate::Program;
+mod chip;
+mod digits;
+mod ihex;
+mod layout;
+mod logisim;
+mod mif;
+
+use std::error::Error;
+use std::fmt;
+
+use chip::{Chip, chips};
+use digits::Radix;
+pub use layout::{Addressing, Layout};
+
+use crate::{Format, Program};
 
 impl Program {
     /// The content of a file that holds this program in `format`.
@@ -101,3 +112,15 @@ impl Program {
         }
     }
 }
+
+/// Why a program cannot be written in a format.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FormatError(String);
+
+impl fmt::Display for FormatError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl Error for FormatError {}

@@ -1,18 +1,7 @@
 //! The file formats that a compiled program can be written in.
 
-mod chip;
-mod digits;
-mod encode;
-mod ihex;
-mod layout;
-mod logisim;
-mod mif;
-
-use std::error::Error;
 use std::fmt;
 use std::str::FromStr;
-
-pub use layout::{Addressing, Layout};
 
 use crate::OptionError;
 use crate::diagnostic::closest;
@@ -147,15 +136,3 @@ impl FromStr for Format {
         })
     }
 }
-
-/// Why a program cannot be written in a format.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FormatError(String);
-
-impl fmt::Display for FormatError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl Error for FormatError {}
