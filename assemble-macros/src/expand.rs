@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use assemble_compilers::{Compilation, DiskFiles, Input, Language, compile};
 use proc_macro2::TokenStream;
-use syn::buffer::TokenBuffer;
 
 use crate::call::{Call, Source};
 use crate::inline::{Fidelity, Inline};
@@ -16,7 +15,7 @@ use crate::report::Reporter;
 
 pub fn expand(language: Language, input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut messages = Vec::new();
-    let call = Call::parse(language, TokenBuffer::new(input).begin(), &mut messages);
+    let call = Call::parse(language, input.into(), &mut messages);
     let package = Package::new(env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from));
     Expansion { language, call: &call, package, messages }.run().into()
 }

@@ -10,12 +10,12 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-#[cfg(feature = "asb-code")]
-#[cfg_attr(not(feature = "asb"), doc(hidden), allow(dead_code, unused_imports))]
+#[cfg(feature = "asb-compiler")]
+#[cfg_attr(not(feature = "asb"), doc(hidden), allow(unused))]
 pub mod asb;
 #[cfg(feature = "fuse")]
 pub mod fuse;
-#[cfg(all(feature = "fuse-code", not(feature = "fuse")))]
+#[cfg(all(feature = "fuse-compiler", not(feature = "fuse")))]
 #[doc(hidden)]
 pub mod fuse {
     pub mod code;
@@ -23,7 +23,9 @@ pub mod fuse {
 }
 pub mod image;
 pub mod io;
+#[cfg(feature = "masfix")]
 pub mod masfix;
+#[cfg(feature = "nfc")]
 pub mod nfc;
 mod stop;
 

@@ -21,14 +21,14 @@ pub struct Attributes {
 
 impl Attributes {
     /// `written` has the `#` and the brackets of each attribute.
-    pub(super) fn sort(written: Vec<(TokenTree, Group)>, messages: &mut Vec<Message>) -> Self {
+    pub(super) fn sort(written: &[(&TokenTree, &Group)], messages: &mut Vec<Message>) -> Self {
         let mut sorted = Self::default();
-        for (pound, brackets) in written {
+        for &(pound, brackets) in written {
             match &Entry::list(brackets.stream())[..] {
                 [attribute] if concerns_rom(attribute) => sorted.add(attribute, &[], messages),
                 others => {
                     sorted.has_docs |= others.iter().any(|attribute| is_named(attribute, "doc"));
-                    sorted.module.extend([pound, brackets.into()]);
+                    sorted.module.extend([quote!(#pound #brackets)]);
                 }
             }
         }

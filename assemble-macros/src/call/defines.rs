@@ -4,7 +4,8 @@ use assemble_compilers::DefineValue;
 use proc_macro2::TokenTree;
 use syn::Lit;
 
-use super::entry::{Entry, is_punct};
+use super::cursor::is_punct;
+use super::entry::Entry;
 use crate::message::{Message, Underline};
 
 const VALUE: &str = "an integer or a string";

@@ -3,8 +3,8 @@
 use assemble_compilers::internal::printable;
 use proc_macro2::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
 use syn::Lit;
-use syn::buffer::Cursor;
 
+use super::cursor::{Cursor, Tokens, is_punct, stream_of};
 use crate::message::{Message, Underline};
 
 /// A string literal.
@@ -31,44 +31,26 @@ pub enum Shape {
     List(Vec<Entry>),
 }
 
-/// What follows, if `wanted` comes next.
-pub fn punct(input: Cursor<'_>, wanted: char) -> Option<Cursor<'_>> {
-    input.punct().filter(|(found, _)| found.as_char() == wanted).map(|(_, rest)| rest)
-}
-
-pub fn is_punct(token: &TokenTree, wanted: char) -> bool {
-    matches!(token, TokenTree::Punct(found) if found.as_char() == wanted)
-}
-
-fn push_visible(tokens: &mut Vec<TokenTree>, token: TokenTree) {
-    match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            group.stream().into_iter().for_each(|inner| push_visible(tokens, inner));
-        }
-        visible => tokens.push(visible),
-    }
-}
-
 impl Entry {
     /// The tokens up to the next comma, and what follows it.
     pub fn split(mut input: Cursor<'_>) -> (Self, Cursor<'_>) {
         let mut entry = Self { tokens: Vec::new(), has_comma: false, near: input.span() };
-        while let Some((token, rest)) = input.token_tree() {
+        while let Some((token, rest)) = input.token() {
             input = rest;
-            if is_punct(&token, ',') {
+            if is_punct(token, ',') {
                 entry.has_comma = true;
                 break;
             }
-            push_visible(&mut entry.tokens, token);
+            entry.tokens.push(token.clone());
         }
         (entry, input)
     }
 
     /// The entries of a list, which may end in a comma.
     pub fn list(tokens: TokenStream) -> Vec<Self> {
-        let buffer = syn::buffer::TokenBuffer::new2(tokens);
-        let (mut entries, mut rest) = (Vec::new(), buffer.begin());
-        while !rest.eof() {
+        let tokens = Tokens::new(tokens);
+        let (mut entries, mut rest) = (Vec::new(), tokens.begin());
+        while !rest.is_at_end() {
             let entry;
             (entry, rest) = Self::split(rest);
             entries.push(entry);
@@ -99,7 +81,7 @@ impl Entry {
     }
 
     pub fn stream(&self) -> TokenStream {
-        self.tokens.iter().cloned().collect()
+        stream_of(&self.tokens)
     }
 
     pub fn underline(&self) -> Underline {

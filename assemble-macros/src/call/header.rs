@@ -1,10 +1,10 @@
 //! The start of the module form: `ATTRIBUTES VISIBILITY mod NAME;`.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use syn::buffer::Cursor;
 
 use super::attributes::Attributes;
-use super::entry::{Entry, punct};
+use super::cursor::{Cursor, stream_of};
+use super::entry::Entry;
 use super::settings::is_option;
 use crate::message::Message;
 
@@ -26,15 +26,15 @@ impl Header {
             rest = after;
         }
         let mut keywords: Vec<TokenTree> = Vec::new();
-        if let Some((public, after)) = rest.ident().filter(|(word, _)| word == "pub") {
-            keywords.push(public.into());
+        if let Some((public, after)) = rest.keyword("pub") {
+            keywords.push(public.clone().into());
             rest = after;
-            if let Some((scope, after)) = group(rest, Delimiter::Parenthesis) {
-                keywords.push(scope.into());
+            if let Some((scope, after)) = rest.group(Delimiter::Parenthesis) {
+                keywords.push(scope.clone().into());
                 rest = after;
             }
         }
-        let Some((keyword, rest)) = rest.ident().filter(|(word, _)| word == "mod") else {
+        let Some((keyword, rest)) = rest.keyword("mod") else {
             // Fork and ASB would take the whole line for a comment.
             if let Some((pound, _)) = written.first().filter(|_| starts_as_no_program_does(rest)) {
                 let text = "an attribute or a doc comment here needs `mod NAME;` after it";
@@ -45,28 +45,28 @@ impl Header {
         };
         let is_public = !keywords.is_empty();
         let Some((name, rest)) = rest.ident() else {
-            if is_public || punct(rest, ';').is_some() {
+            if is_public || rest.punct(';').is_some() {
                 messages.push(Message::error(keyword.span(), "expected a name after `mod`"));
                 let name = Ident::new("unnamed", keyword.span());
-                let keywords = TokenTree::from(keyword).into();
+                let keywords = stream_of(&[keyword.clone().into()]);
                 let header = Self { attributes: Attributes::default(), keywords, name };
-                return (Some(header), Cursor::empty());
+                return (Some(header), rest.end());
             }
             return (None, input);
         };
 
-        let rest = match punct(rest, ';') {
+        let rest = match rest.punct(';') {
             Some(rest) => rest,
             None if is_public || lacks_only_semicolon(rest) => {
                 let text = format!("expected `;` after `mod {name}`, and then the program");
                 messages.push(Message::error(name.span(), text));
-                Cursor::empty()
+                rest.end()
             }
             None => return (None, input),
         };
-        keywords.push(keyword.into());
-        let attributes = Attributes::sort(written, messages);
-        (Some(Self { attributes, keywords: keywords.into_iter().collect(), name }), rest)
+        keywords.push(keyword.clone().into());
+        let attributes = Attributes::sort(&written, messages);
+        (Some(Self { attributes, keywords: stream_of(&keywords), name: name.clone() }), rest)
     }
 }
 
@@ -78,22 +78,14 @@ fn starts_as_no_program_does(rest: Cursor<'_>) -> bool {
 
 /// `mod a, b` can be a statement of ASB or Fork, but these cannot follow `mod a` in a program.
 fn lacks_only_semicolon(rest: Cursor<'_>) -> bool {
-    let rest = punct(rest, ',').unwrap_or(rest);
+    let rest = rest.punct(',').unwrap_or(rest);
     rest.group(Delimiter::Brace).is_some()
         || super::starts_with_string(rest)
-        || rest.ident().is_some_and(|(word, after)| word == "macro" || punct(after, '=').is_some())
+        || rest.ident().is_some_and(|(word, after)| word == "macro" || after.punct('=').is_some())
 }
 
 /// The `#` and the brackets of an attribute.
-fn attribute(input: Cursor<'_>) -> Option<((TokenTree, Group), Cursor<'_>)> {
-    let (pound, rest) = input.punct().filter(|(pound, _)| pound.as_char() == '#')?;
-    let (brackets, rest) = group(rest, Delimiter::Bracket)?;
-    Some(((pound.into(), brackets), rest))
-}
-
-fn group(input: Cursor<'_>, delimiter: Delimiter) -> Option<(Group, Cursor<'_>)> {
-    let (inside, span, rest) = input.group(delimiter)?;
-    let mut group = Group::new(delimiter, inside.token_stream());
-    group.set_span(span.join());
-    Some((group, rest))
+fn attribute(input: Cursor<'_>) -> Option<((&TokenTree, &Group), Cursor<'_>)> {
+    let (brackets, rest) = input.punct('#')?.group(Delimiter::Bracket)?;
+    Some(((input.token()?.0, brackets), rest))
 }

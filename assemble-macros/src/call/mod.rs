@@ -1,15 +1,16 @@
 //! Reads a call: `[ATTRIBUTES VISIBILITY mod NAME;] [OPTION,]* SOURCE`.
 
 mod attributes;
+mod cursor;
 mod defines;
 mod entry;
 mod header;
 mod settings;
 
 use assemble_compilers::Language;
-use proc_macro2::{Span, TokenStream};
-use syn::buffer::Cursor;
+use proc_macro2::{Span, TokenStream, TokenTree};
 
+use cursor::{Cursor, Tokens};
 pub use entry::Text;
 use entry::{Entry, Shape};
 pub use header::Header;
@@ -34,8 +35,9 @@ pub enum Source {
 
 impl Call {
     /// Reads as much as it can, and adds a message for each mistake.
-    pub fn parse(language: Language, input: Cursor<'_>, messages: &mut Vec<Message>) -> Self {
-        let (header, mut rest) = Header::parse(input, messages);
+    pub fn parse(language: Language, input: TokenStream, messages: &mut Vec<Message>) -> Self {
+        let tokens = Tokens::new(input);
+        let (header, mut rest) = Header::parse(tokens.begin(), messages);
         let mut settings = Settings::new(language);
         while starts_with_option(language, rest) {
             let entry;
@@ -45,7 +47,7 @@ impl Call {
         messages.extend(settings.unused(header.is_some()));
 
         let source = if !settings.files.is_empty() {
-            if !rest.eof() {
+            if !rest.is_at_end() {
                 let text = "the program is in a file, so no other source can follow";
                 messages.push(Message::error(rest.span(), text));
             }
@@ -53,7 +55,7 @@ impl Call {
         } else if starts_with_string(rest) {
             Source::Strings(parse_strings(rest, messages))
         } else {
-            Source::Tokens(rest.token_stream(), (rest != input).then(|| rest.prev_span()))
+            Source::Tokens(rest.rest(), rest.previous_span())
         };
         Self { header, settings, source }
     }
@@ -85,18 +87,18 @@ fn starts_with_option(language: Language, mut input: Cursor<'_>) -> bool {
 
 /// No language starts a program with a string, or with a macro that is meant to give one.
 fn starts_with_string(input: Cursor<'_>) -> bool {
-    if let Some((literal, _)) = input.literal() {
+    if let Some((TokenTree::Literal(literal), _)) = input.token() {
         return literal.to_string().contains('"');
     }
     input.ident().is_some_and(|(name, rest)| {
-        ["concat", "env", "include_str", "stringify"].iter().any(|known| name == known)
-            && entry::punct(rest, '!').is_some()
+        matches!(&*name.to_string(), "concat" | "env" | "include_str" | "stringify")
+            && rest.punct('!').is_some()
     })
 }
 
 fn parse_strings(mut rest: Cursor<'_>, messages: &mut Vec<Message>) -> Vec<Text> {
     let mut strings = Vec::new();
-    while !rest.eof() {
+    while !rest.is_at_end() {
         let entry;
         (entry, rest) = Entry::split(rest);
         let string = match entry.shape() {

@@ -16,10 +16,10 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    /// `calls` come innermost first, each a name and the place where it was called.
-    pub fn new(calls: &mut dyn Iterator<Item = (Cow<'_, str>, Span)>) -> Self {
+    /// `next` gives the calls, innermost first: each a name and the place where it was called.
+    pub fn new<'a>(next: &mut dyn FnMut() -> Option<(Cow<'a, str>, Span)>) -> Self {
         let (mut kept, mut omitted) = (Vec::new(), 0);
-        for call in calls {
+        while let Some(call) = next() {
             if kept.len() == INNER_CALLS + OUTER_CALLS {
                 kept.remove(INNER_CALLS);
                 omitted += 1;

@@ -73,17 +73,21 @@ impl Problem {
     }
 
     /// Suggests the one of `known` that `written` is a likely typo of, if there is one.
-    pub fn suggest<'a>(mut self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        self.0.suggestion = closest(written, known).map(str::to_owned);
+    pub fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        self.suggesting(closest(written, known))
+    }
+
+    fn suggesting(mut self, name: Option<&str>) -> Self {
+        self.0.suggestion = name.map(str::to_owned);
         self
     }
 
     /// Sets the chain of calls, innermost first: each name, and where it was called.
     pub fn calls<'a>(
         mut self,
-        calls: impl Iterator<Item = (impl Into<Cow<'a, str>>, Span)>,
+        mut calls: impl Iterator<Item = (impl Into<Cow<'a, str>>, Span)>,
     ) -> Self {
-        self.0.chain = Chain::new(&mut calls.map(|(name, span)| (name.into(), span)));
+        self.0.chain = Chain::new(&mut || calls.next().map(|(name, span)| (name.into(), span)));
         self
     }
 

@@ -5,10 +5,12 @@ const MAX_NAME_BYTES: usize = 100;
 
 /// The one of `known` nearest to `written`, if any is near. The order of `known` does not matter.
 pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    closest_among(written, &mut known.into_iter())
+    let mut known = known.into_iter();
+    closest_among(written, &mut || known.next())
 }
 
-fn closest_among<'a>(written: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+/// Compiled once. A `dyn Iterator` would bring all its other methods for each type of iterator.
+fn closest_among<'a>(written: &str, next: &mut dyn FnMut() -> Option<&'a str>) -> Option<&'a str> {
     if written.len() > MAX_NAME_BYTES {
         return None;
     }
@@ -17,7 +19,7 @@ fn closest_among<'a>(written: &str, known: &mut dyn Iterator<Item = &'a str>) ->
     // Any name of one or two letters is one edit from many others.
     let reach = if length < 3 { length.saturating_sub(1) } else { length / 3 };
     let mut best = None;
-    for name in known {
+    while let Some(name) = next() {
         let difference = name.len().abs_diff(written.len());
         if difference <= reach && name != written {
             let rank = (distance(&lower, &letters(name)), difference, name);

@@ -75,19 +75,29 @@ pub(super) fn is_reserved(word: &str) -> bool {
 
 /// The mnemonics in letters that a typo is likely to have meant.
 pub(super) fn common() -> Vec<String> {
-    let mut stems: Vec<String> = Writing::ALL.iter().map(|it| it.text().to_owned()).collect();
+    let mut words = Vec::new();
+    let mut add = |start: &str, end: &str| {
+        for source in ["", "h", "m", "r"] {
+            words.push(format!("{start}{end}{source}"));
+        }
+    };
+    for writing in Writing::ALL {
+        add(writing.text(), "");
+    }
     for register in Register::ALL {
-        stems
-            .extend(["", "a", "s", "t"].map(|modifier| format!("{}{modifier}", register.setter())));
+        for modifier in ["", "a", "s", "t"] {
+            add(register.setter(), modifier);
+        }
     }
     for condition in Condition::ALL {
-        stems.extend(
-            ["b", "bm", "l", "lm", "s", "sm"].map(|base| format!("{base}{}", condition.text())),
-        );
+        for base in &["b", "bm", "l", "lm", "s", "sm"] {
+            add(base, condition.text());
+        }
     }
-    let sourced = stems.iter().flat_map(|stem| ["", "h", "m", "r"].map(|it| format!("{stem}{it}")));
-    let others = ["inc", "incm", "ipc", "ipcm", "inu", "inum", "inl", "swap"];
-    sourced.chain(others.map(str::to_owned)).collect()
+    for word in &["inc", "incm", "ipc", "ipcm", "inu", "inum", "inl", "swap"] {
+        words.push((*word).to_owned());
+    }
+    words
 }
 
 /// The longest base that starts the word.

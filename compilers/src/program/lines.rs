@@ -1,6 +1,5 @@
 //! The line table: from an address back to the source, and the macro calls that led there.
 
-use std::iter;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -69,10 +68,12 @@ impl LineTable {
     pub(super) fn origin_of(&self, address: u64) -> Option<Origin> {
         let after = self.rows.partition_point(|row| row.addresses.start <= address);
         let row = self.rows[..after].last().filter(|row| row.addresses.contains(&address))?;
-        let expansion = |id: CallId| &self.calls[id.0 as usize];
-        let calls = iter::successors(row.call.map(expansion), |call| call.caller.map(expansion));
-        let chain =
-            Chain::new(&mut calls.map(|call| (self.sources.text(call.name).into(), call.name)));
+        let mut next = row.call;
+        let chain = Chain::new(&mut || {
+            let Expansion { name, caller } = self.calls[next?.0 as usize];
+            next = caller;
+            Some((self.sources.text(name).into(), name))
+        });
         Some(Origin {
             location: self.sources.locate(row.span),
             calls: chain.locate(&self.sources),

@@ -4,6 +4,7 @@
 
 // An image unpacks into a `model`. The `general` path runs any statement of it. An invocation that
 // runs often is `lowered` to flat operations on words, for the lengths and registers that it has.
+// The compiler runs encodings on the general path alone, and they have no memory.
 #[cfg(feature = "asb")]
 mod access;
 #[allow(missing_docs)]
@@ -18,6 +19,7 @@ mod general;
 mod lowered;
 #[cfg(feature = "asb")]
 mod machine;
+#[cfg(feature = "asb")]
 #[allow(missing_docs)]
 mod memory;
 #[allow(missing_docs)]
@@ -37,9 +39,11 @@ pub use {access::AccessError, access::Register, machine::Machine, value::Value};
 pub mod internal {
     pub use super::bits::{MAX_WORDS, negate};
     pub use super::encoder::{Emission, Encoded, Encoder};
-    #[cfg(feature = "asb")]
-    pub use super::lowered::{Code, Kind, Op, compute_wide};
-    pub use super::memory::{Geometry, Memory, Recent, SPREAD};
     pub use super::model::*;
-    pub use super::state::{State, TURNS_PER_STEP};
+    #[cfg(feature = "asb")]
+    pub use super::{
+        lowered::{Code, Kind, Op, compute_wide},
+        memory::{Geometry, Memory, Recent, SPREAD},
+        state::{State, TURNS_PER_STEP},
+    };
 }

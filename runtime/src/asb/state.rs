@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::digits::Digits;
 use super::general::Calls;
+#[cfg(feature = "asb")]
 use super::memory::Memory;
 use super::model::Model;
 use super::room::Shares;
@@ -19,6 +20,7 @@ pub(super) const CALLS_PER_STEP: u32 = 256;
 pub struct State {
     /// The registers, then what specialised code keeps, then the variables of the open calls.
     pub words: Vec<u64>,
+    #[cfg(feature = "asb")]
     pub memory: Memory,
     /// The low word of the number of the next invocation.
     pub next: u64,
@@ -45,13 +47,13 @@ impl State {
         let mut words = Vec::new();
         words.try_reserve_exact(model.register_words as usize).ok()?;
         words.resize(model.register_words as usize, 0);
-        let memory = match model.memory {
-            Some(shape) => Memory::new(shape, shares.memory)?,
-            None => Memory::default(),
-        };
         Some(Self {
             words,
-            memory,
+            #[cfg(feature = "asb")]
+            memory: match model.memory {
+                Some(shape) => Memory::new(shape, shares.memory)?,
+                None => Memory::default(),
+            },
             next: 0,
             next_high: Vec::new(),
             current: 0,

@@ -39,6 +39,7 @@ impl Idiom {
 }
 
 /// Whether every hint is 0, or names an idiom that does start there.
+#[inline]
 pub fn hints_are_true(code: &[Encoded]) -> bool {
     code.iter().enumerate().all(|(address, first)| {
         IDIOMS.get(field::hint(first)).is_some_and(|idiom| {

@@ -93,13 +93,17 @@ impl Checker<'_, '_, '_> {
                 format!("the `args` of `{name}` must be a list"),
             ));
         };
+        let mut parameters = Vec::new();
+        for argument in arguments {
+            parameters.push(parameter(argument)?);
+        }
         let input =
             |data: &Data| scalar(Object::of(data, "an input".to_owned())?.required("value")?);
         Ok(Binding {
             row: self.catalogue.with_opcode(&opcode),
             opcode: opcode.into(),
             result: *result,
-            parameters: arguments.iter().map(parameter).collect::<Checked<_>>()?,
+            parameters,
             fields: object.table("fields", scalar)?.unwrap_or_default(),
             inputs: object.table("inputs", input)?.unwrap_or_default(),
         })
@@ -172,13 +176,13 @@ impl<'a> Object<'a> {
     fn table<T>(
         &self,
         key: &str,
-        value: impl Fn(&Data) -> Checked<T>,
+        value: fn(&Data) -> Checked<T>,
     ) -> Checked<Option<Vec<(Label, T)>>> {
         let Some(data) = self.get(key) else { return Ok(None) };
-        let entries = Self::of(data, format!("`{key}`"))?.entries.iter();
-        entries
-            .map(|entry| Ok((entry.key.clone().into(), value(&entry.value)?)))
-            .collect::<Checked<_>>()
-            .map(Some)
+        let mut table = Vec::new();
+        for entry in Self::of(data, format!("`{key}`"))?.entries {
+            table.push((entry.key.clone().into(), value(&entry.value)?));
+        }
+        Ok(Some(table))
     }
 }

@@ -36,11 +36,7 @@ impl Catalogue {
 }
 
 /// The block of `row`, with an argument for each of its slots.
-pub(super) fn block_of(
-    row: &'static Row,
-    arguments: impl IntoIterator<Item = Argument>,
-    span: Span,
-) -> Expr {
+pub(super) fn block_of(row: &'static Row, arguments: Vec<Argument>, span: Span) -> Expr {
     let arguments = row.slots.iter().map(|slot| Cow::Borrowed(slot.name)).zip(arguments).collect();
     Expr::Block(Box::new(Block::new(row.opcode.into(), Some(row), arguments, span)))
 }
@@ -76,12 +72,7 @@ impl Block {
 
 impl Checker<'_, '_, '_> {
     /// The block with this opcode, which the table has.
-    pub fn block(
-        &self,
-        opcode: &str,
-        arguments: impl IntoIterator<Item = Argument>,
-        span: Span,
-    ) -> Expr {
+    pub fn block(&self, opcode: &str, arguments: Vec<Argument>, span: Span) -> Expr {
         block_of(self.catalogue.by_opcode[opcode], arguments, span)
     }
 
@@ -159,11 +150,11 @@ impl Checker<'_, '_, '_> {
             }
             Some(Action::Change) if let Some(place) = block.variable() => {
                 // Scratch reads the variable after it has the amount.
-                let operands = [block.take_input("VALUE"), Expr::Read(place)];
-                StatementKind::Assign(
-                    place,
-                    self.block("operator_add", operands.map(Argument::Input), span),
-                )
+                let operands = vec![
+                    Argument::Input(block.take_input("VALUE")),
+                    Argument::Input(Expr::Read(place)),
+                ];
+                StatementKind::Assign(place, self.block("operator_add", operands, span))
             }
             _ => StatementKind::Evaluate(self.block_as_expr(block)),
         }

@@ -149,7 +149,7 @@ impl Checker<'_, '_, '_> {
             Operator::Divide => ("operator_divide", Type::Any),
             Operator::Modulo => ("operator_mod", Type::Any),
         };
-        let block = self.block(opcode, [Argument::Input(left), Argument::Input(right)], span);
+        let block = self.block(opcode, vec![Argument::Input(left), Argument::Input(right)], span);
         let is_negated =
             matches!(operator, Operator::NotEqual | Operator::AtLeast | Operator::AtMost);
         (if is_negated { block.not() } else { block }, result)
@@ -162,7 +162,7 @@ impl Checker<'_, '_, '_> {
             None => ("operator_letter_of", Argument::Input(self.read(meaning, base.span)?.0)),
         };
         let index = self.index(index)?;
-        Ok(self.block(opcode, [receiver, Argument::Input(index)], span))
+        Ok(self.block(opcode, vec![receiver, Argument::Input(index)], span))
     }
 
     pub fn list_of(&mut self, meaning: &Meaning) -> Option<usize> {
@@ -176,7 +176,10 @@ impl Checker<'_, '_, '_> {
     /// Uses `meaning`, which was written at `span`, as a value.
     fn read(&mut self, meaning: Meaning, span: Span) -> Checked<(Expr, Type)> {
         if let Some(list) = self.list_of(&meaning) {
-            return Ok((self.block("data_listcontents", [Argument::List(list)], span), Type::Any));
+            return Ok((
+                self.block("data_listcontents", vec![Argument::List(list)], span),
+                Type::Any,
+            ));
         }
         let type_of = |is_bool: bool| if is_bool { Type::Bool } else { Type::Any };
         let what = match meaning {

@@ -146,11 +146,18 @@ impl Checker<'_, '_, '_> {
     /// The source at `span` on one line, to quote in a message.
     fn quote(&self, span: Span) -> String {
         const MAX_CHARACTERS: usize = 60;
-        let words = self.session.sources.text(span).split_whitespace().take(MAX_CHARACTERS);
-        let text = words.collect::<Vec<&str>>().join(" ");
-        match text.char_indices().nth(MAX_CHARACTERS) {
-            Some((end, _)) => format!("`{}...`", &text[..end]),
-            None => format!("`{text}`"),
+        let (mut text, mut count) = (String::new(), 0);
+        for character in self.session.sources.text(span).trim().chars() {
+            let character = if character.is_whitespace() { ' ' } else { character };
+            if character == ' ' && text.ends_with(' ') {
+                continue;
+            }
+            if count == MAX_CHARACTERS {
+                return format!("`{text}...`");
+            }
+            text.push(character);
+            count += 1;
         }
+        format!("`{text}`")
     }
 }

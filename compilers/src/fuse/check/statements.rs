@@ -314,11 +314,14 @@ impl Checker<'_, '_, '_> {
                     Expr::Read(Place::Local(local))
                 }
             };
-            let old =
-                self.block("data_itemoflist", [Argument::List(list), Argument::Input(again)], span);
+            let old = self.block(
+                "data_itemoflist",
+                vec![Argument::List(list), Argument::Input(again)],
+                span,
+            );
             value = self.operate(operator, old, value, span).0;
         }
-        let arguments = [Argument::List(list), Argument::Input(index), Argument::Input(value)];
+        let arguments = vec![Argument::List(list), Argument::Input(index), Argument::Input(value)];
         let kind = StatementKind::Evaluate(self.block("data_replaceitemoflist", arguments, span));
         statements.push(Statement { span, kind });
         Ok(StatementKind::Scope(statements))

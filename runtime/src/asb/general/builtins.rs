@@ -95,6 +95,7 @@ impl General<'_> {
     /// Logs the cell whose address is logged at `address`.
     pub(super) fn load(&mut self, shape: Shape, address: usize) -> Flow<usize> {
         let (at, is_new) = self.log(words_for(shape.word_bits))?;
+        #[cfg(feature = "asb")]
         if is_new {
             let memory = &mut self.state.memory;
             let (below, cell) = self.state.words.split_at_mut(at);
@@ -125,7 +126,9 @@ impl General<'_> {
         let words = &self.state.words;
         let address = &words[address..address + words_for(shape.address_bits)];
         let cell = &words[cell..cell + words_for(shape.word_bits)];
-        self.state.memory.write(address, cell).ok_or_else(out_of_memory)
+        #[cfg(feature = "asb")]
+        self.state.memory.write(address, cell).ok_or_else(out_of_memory)?;
+        Ok(())
     }
 
     fn extend(&mut self, to: Place, from: Place, with_sign: bool) -> Flow {
