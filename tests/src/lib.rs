@@ -4,6 +4,7 @@ pub mod cargo;
 pub mod command;
 pub mod conformance;
 pub mod properties;
+pub mod runaway;
 
 use std::path::Path;
 

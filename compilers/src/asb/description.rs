@@ -3,12 +3,12 @@
 use assemble_runtime::asb::internal::{Model, Operand, Run, Statement, Variable};
 
 use super::forms::{Form, FormId, Identity};
+use crate::ByteOrder;
 use crate::diagnostic::Problem;
 use crate::format::Product;
-use crate::session::Session;
+use crate::session::{Session, Work};
 use crate::source::Span;
 use crate::support::{Map, Name, Names};
-use crate::{ByteOrder, Limit};
 
 /// Reading a byte costs 1, as does trying a candidate for an invocation.
 const DEFAULT_MAX_WORK: u64 = 16 << 20;
@@ -32,8 +32,7 @@ pub(super) struct Description {
     pub rom: Rom,
     /// Whether the user program invokes encodings, in place of what its commands do.
     pub is_for_rom: bool,
-    work_left: u64,
-    max_work: u64,
+    pub work: Work,
 }
 
 /// What a name stands for in each name space.
@@ -134,7 +133,6 @@ pub(super) enum ItemKind {
 
 impl Description {
     pub fn new(session: &Session<'_>) -> Self {
-        let max_work = session.options.limit_or(Limit::Expansion, DEFAULT_MAX_WORK);
         let mut description = Self {
             names: Names::default(),
             meanings: Vec::new(),
@@ -148,8 +146,7 @@ impl Description {
             label_uses: Vec::new(),
             rom: Rom { word_bits: 8, byte_order: ByteOrder::Little, origin: 0 },
             is_for_rom: session.product() == Product::Rom,
-            work_left: max_work,
-            max_work,
+            work: Work::new(session.options, DEFAULT_MAX_WORK),
         };
         description.define_builtins();
         description
@@ -192,26 +189,14 @@ impl Description {
         Run::new(start, self.groups.len())
     }
 
-    /// A file that is read for the first time pays for the work that a plain program needs.
-    pub fn allow_work(&mut self, amount: u64) {
-        self.work_left = self.work_left.saturating_add(amount);
-    }
-
     /// Counts work, and gives the error for `span` once there has been too much.
     pub fn spend(&mut self, amount: usize, span: Span) -> Result<(), Problem> {
-        self.work_left = self.work_left.saturating_sub(amount as u64);
-        if self.work_left > 0 {
-            return Ok(());
+        self.work.spent += amount as u64;
+        if self.work.is_over() {
+            let note = "each include, and each overload that an invocation tries, is work";
+            return Err(self.work.exceeded(span, None).note(note));
         }
-        let message = format!(
-            "repeated includes and overloads take more than {} units of work",
-            self.max_work
-        );
-        Err(Problem::error(span, message).raised_by(Limit::Expansion))
-    }
-
-    pub fn is_out_of_work(&self) -> bool {
-        self.work_left == 0
+        Ok(())
     }
 
     pub fn define_label(&mut self, name: Name, span: Span) -> Result<(), Problem> {

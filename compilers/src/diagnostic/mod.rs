@@ -1,5 +1,6 @@
 //! Diagnostics are data until a front end renders them.
 
+mod calls;
 mod chain;
 mod characters;
 mod problem;
@@ -8,11 +9,13 @@ mod suggest;
 
 use std::fmt;
 
-pub(crate) use chain::{Chain, INNER_CALLS, OUTER_CALLS};
+pub(crate) use calls::{CallId, CallTree};
+pub(crate) use chain::Chain;
 pub(crate) use characters::{stray_character, undecodable_in_string};
 pub(crate) use problem::{Problem, counted};
 pub use render::{Excerpt, Position, printable, render_plain};
 pub use suggest::closest;
+pub(crate) use suggest::may_search;
 
 use crate::Location;
 

@@ -1,8 +1,7 @@
 //! A diagnostic as a compiler writes it: with spans, which are located only if it is kept.
 
-use std::borrow::Cow;
-
-use super::{Chain, Diagnostic, Related, Severity, closest};
+use super::suggest::closest_in_time;
+use super::{Chain, Diagnostic, Related, Severity};
 use crate::Limit;
 use crate::source::{SourceMap, Span};
 
@@ -51,6 +50,11 @@ impl Problem {
         Self::new(Severity::Note, Some(span), message)
     }
 
+    /// `subject` is plural, such as "includes".
+    pub fn too_deep(span: Span, subject: &str, max: u64) -> Self {
+        Self::error(span, format!("{subject} are nested more than {max} deep"))
+    }
+
     /// An error about an option or a whole file.
     pub fn unlocated(message: impl Into<String>) -> Self {
         Self::new(Severity::Error, None, message)
@@ -74,7 +78,8 @@ impl Problem {
 
     /// Suggests the one of `known` that `written` is a likely typo of, if there is one.
     pub fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        self.suggesting(closest(written, known))
+        let mut known = known.into_iter();
+        self.suggesting(closest_in_time(written, &mut || known.next()))
     }
 
     fn suggesting(mut self, name: Option<&str>) -> Self {
@@ -82,18 +87,9 @@ impl Problem {
         self
     }
 
-    /// Sets the chain of calls, innermost first: each name, and where it was called.
-    pub fn calls<'a>(
-        mut self,
-        mut calls: impl Iterator<Item = (impl Into<Cow<'a, str>>, Span)>,
-    ) -> Self {
-        self.0.chain = Chain::new(&mut || calls.next().map(|(name, span)| (name.into(), span)));
-        self
-    }
-
-    /// For a compiler that left the middle of a long chain out itself, as walking it costs too much.
-    pub fn omitting_calls(mut self, count: usize) -> Self {
-        self.0.chain.omitted += count;
+    /// Sets the macro calls that led to it.
+    pub fn inside(mut self, chain: Chain) -> Self {
+        self.0.chain = chain;
         self
     }
 

@@ -1,16 +1,45 @@
 //! Finds the name that a typo meant.
 
+use std::cell::Cell;
+
 /// Comparing costs the product of two lengths, and nobody types a longer name.
 const MAX_NAME_BYTES: usize = 100;
+
+/// How many pairs of letters one compilation may compare: under a second's worth, unoptimised.
+const MAX_EFFORT: usize = 20_000_000;
+
+/// Passing over a name costs as much as this many pairs, and preparing to compare it as this many.
+const LOOK_EFFORT: usize = 4;
+const LETTER_EFFORT: usize = 8;
+
+thread_local! {
+    /// Each compilation has a thread of its own.
+    static EFFORT_LEFT: Cell<usize> = const { Cell::new(MAX_EFFORT) };
+}
 
 /// The one of `known` nearest to `written`, if any is near. The order of `known` does not matter.
 pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let mut known = known.into_iter();
-    closest_among(written, &mut || known.next())
+    search(written, &mut || known.next(), &mut { MAX_EFFORT })
 }
 
-/// Compiled once. A `dyn Iterator` would bring all its other methods for each type of iterator.
-fn closest_among<'a>(written: &str, next: &mut dyn FnMut() -> Option<&'a str>) -> Option<&'a str> {
+/// The same, until this compilation has spent long on such searches.
+pub(super) fn closest_in_time<'a>(written: &str, next: Names<'_, 'a>) -> Option<&'a str> {
+    let mut effort_left = EFFORT_LEFT.get();
+    let found = search(written, next, &mut effort_left);
+    EFFORT_LEFT.set(effort_left);
+    found
+}
+
+/// Whether there is still time for a hint that takes a look at `count` names.
+pub(crate) fn may_search(count: usize) -> bool {
+    EFFORT_LEFT.replace(EFFORT_LEFT.get().saturating_sub(count * LOOK_EFFORT)) > 0
+}
+
+/// A `dyn Iterator` would have all its other methods compiled for each type of iterator.
+type Names<'n, 'a> = &'n mut dyn FnMut() -> Option<&'a str>;
+
+fn search<'a>(written: &str, next: Names<'_, 'a>, effort_left: &mut usize) -> Option<&'a str> {
     if written.len() > MAX_NAME_BYTES {
         return None;
     }
@@ -19,16 +48,19 @@ fn closest_among<'a>(written: &str, next: &mut dyn FnMut() -> Option<&'a str>) -
     // Any name of one or two letters is one edit from many others.
     let reach = if length < 3 { length.saturating_sub(1) } else { length / 3 };
     let mut best = None;
-    while let Some(name) = next() {
-        let difference = name.len().abs_diff(written.len());
+    while *effort_left > 0 {
+        let Some(name) = next() else { return best.map(|(_, _, name)| name) };
+        let (difference, mut effort) = (name.len().abs_diff(written.len()), LOOK_EFFORT);
         if difference <= reach && name != written {
+            effort += (length + LETTER_EFFORT) * (name.len() + 1);
             let rank = (distance(&lower, &letters(name)), difference, name);
             if rank.0 <= reach && best.is_none_or(|best| rank < best) {
                 best = Some(rank);
             }
         }
+        *effort_left = effort_left.saturating_sub(effort);
     }
-    Some(best?.2)
+    None
 }
 
 /// The fewest letters to insert, delete, replace or swap with a neighbour, to make `a` into `b`.

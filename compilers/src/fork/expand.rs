@@ -2,10 +2,11 @@
 
 use std::iter;
 
-use super::budget::{Budget, Fatal};
+use super::budget::Budget;
 use super::syntax::{Body, Call, Item, Kind, Syntax, Term};
 use crate::Limit;
-use crate::diagnostic::{Problem, counted};
+use crate::diagnostic::{Chain, Problem, counted};
+use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::Name;
 
@@ -70,17 +71,18 @@ impl Text<'_> {
 
     /// Adds the calls that led to `scope`.
     pub fn with_calls(&self, problem: Problem, scope: Scope, syntax: &Syntax) -> Problem {
-        problem.calls(self.chain(scope).filter_map(|scope| {
-            let expansion = &self.expansions[scope as usize];
-            Some((&syntax.names[expansion.name], expansion.call?.name.token.span))
-        }))
+        let mut chain = Chain::default();
+        for scope in self.chain(scope) {
+            let Expansion { name, call, .. } = self.expansions[scope as usize];
+            if let Some(call) = call {
+                chain.push(&syntax.names[name], call.name.token.span);
+            }
+        }
+        problem.inside(chain)
     }
 }
 
-pub(super) fn expand<'s>(
-    syntax: &'s Syntax,
-    budget: &mut Budget<'_, '_>,
-) -> Result<Text<'s>, Fatal> {
+pub(super) fn expand<'s>(syntax: &'s Syntax, budget: &mut Budget<'_, '_>) -> Outcome<Text<'s>> {
     let root = Expansion { parent: TOP_LEVEL, last: TOP_LEVEL, name: Name(0), call: None };
     let mut expander = Expander {
         syntax,
@@ -116,7 +118,7 @@ struct Frame<'s> {
 }
 
 impl<'s> Expander<'s, '_, '_, '_> {
-    fn run(&mut self) -> Result<(), Fatal> {
+    fn run(&mut self) -> Outcome {
         let mut line_is_empty = true;
         loop {
             let [item, rest @ ..] = self.frame.items else {
@@ -128,7 +130,7 @@ impl<'s> Expander<'s, '_, '_, '_> {
                 continue;
             };
             self.frame.items = rest;
-            self.budget.work += 1;
+            self.budget.work.spent += 1;
             let piece = match item {
                 Item::LineBreak if line_is_empty => continue,
                 Item::LineBreak => self.marker(Kind::LineBreak),
@@ -153,7 +155,7 @@ impl<'s> Expander<'s, '_, '_, '_> {
                 }
             };
             if let Kind::Label = piece.kind {
-                self.budget.work += LABEL_WORK;
+                self.budget.work.spent += LABEL_WORK;
             }
             line_is_empty = matches!(piece.kind, Kind::LineBreak);
             self.text.pieces.push(piece);
@@ -201,10 +203,10 @@ impl<'s> Expander<'s, '_, '_, '_> {
     }
 
     /// Enters the macro's body, if the call is right.
-    fn call(&mut self, call: &'s Call) -> Result<bool, Fatal> {
+    fn call(&mut self, call: &'s Call) -> Outcome<bool> {
         let name = self.substitute(&call.name);
-        self.budget.work += CALL_WORK + call.arguments.len() as u64;
-        if self.budget.work > self.budget.max_work || self.callers.len() as u64 >= self.max_depth {
+        self.budget.work.spent += CALL_WORK + call.arguments.len() as u64;
+        if self.budget.work.is_over() || self.callers.len() as u64 >= self.max_depth {
             return Err(self.over_limit(name));
         }
         let Some(body) = self.body_for(name, call.arguments.len()) else { return Ok(false) };
@@ -274,16 +276,15 @@ impl<'s> Expander<'s, '_, '_, '_> {
         }
     }
 
-    fn over_limit(&mut self, call: Piece) -> Fatal {
+    fn over_limit(&mut self, call: Piece) -> Failure {
         let name = &self.syntax.names[call.name];
-        let locate = |message: String| {
-            self.text.with_calls(Problem::error(call.place, message), call.site, self.syntax)
-        };
-        if self.budget.work > self.budget.max_work {
-            return self.budget.give_up(name, locate);
+        let locate = |problem: Problem| self.text.with_calls(problem, call.site, self.syntax);
+        if self.budget.work.is_over() {
+            let problem = locate(self.budget.work.exceeded(call.place, Some(name)));
+            return self.budget.session.give_up(problem);
         }
-        let problem =
-            locate(format!("calls are nested more than {} deep, at `{name}`", self.max_depth));
+        let message = format!("calls are nested more than {} deep, at `{name}`", self.max_depth);
+        let problem = locate(Problem::error(call.place, message));
         let mut open = self.text.chain(call.site);
         let recurs = open.any(|scope| self.text.expansions[scope as usize].name == call.name);
         self.budget.session.report(if recurs {
@@ -291,6 +292,6 @@ impl<'s> Expander<'s, '_, '_, '_> {
         } else {
             problem.raised_by(Limit::Depth)
         });
-        Fatal
+        Failure::Fatal
     }
 }

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::expand::{Scope, TOP_LEVEL, Text};
 use super::place::{INSTRUCTION_BYTES, Image, Row, extent};
 use super::syntax::{Kind, Syntax, word};
-use crate::program::{CallId, LineTable};
+use crate::diagnostic::{CallId, CallTree};
+use crate::program::LineTable;
 use crate::support::Name;
 
 /// The address, four fields and the gaps after them.
@@ -102,19 +103,21 @@ impl Listing<'_> {
 }
 
 pub(super) fn line_table(text: &Text<'_>, image: &Image) -> LineTable {
-    let mut table = LineTable::default();
-    let mut calls: Vec<Option<CallId>> = Vec::new();
+    // Calls are numbered as the expansions are, with the top level first.
+    let mut calls = CallTree::default();
     for expansion in &text.expansions {
-        let caller = calls.get(expansion.parent as usize).copied().flatten();
-        calls.push(expansion.call.map(|call| table.add_call(call.name.token.span, caller)));
+        if let Some(call) = expansion.call {
+            calls.add(call.name.token.span, CallId(expansion.parent));
+        }
     }
+    let mut table = LineTable::with_calls(calls);
     for Row { pieces, addresses } in &image.rows {
         let pieces = &text.pieces[pieces.clone()];
         let addresses = addresses.start as u64..addresses.end as u64;
-        table.add(addresses, extent(pieces), calls[pieces[0].site as usize]);
+        table.add(addresses, extent(pieces), CallId(pieces[0].site));
     }
     for (address, (_, span)) in (image.table as u64..).zip(&image.literals) {
-        table.add(address..address + 1, *span, None);
+        table.add(address..address + 1, *span, CallId::NONE);
     }
     table
 }

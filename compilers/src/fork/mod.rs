@@ -17,7 +17,7 @@ use crate::{ByteOrder, Language, Program};
 
 pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
     let syntax = syntax::read(session)?;
-    let mut budget = Budget::new(session, syntax.names.len());
+    let mut budget = Budget::new(session);
     let text = expand::expand(&syntax, &mut budget).ok()?;
     let image = place::place(&syntax, &text, &mut budget).ok()?;
     if session.has_errors() {

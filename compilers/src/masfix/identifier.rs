@@ -1,9 +1,9 @@
 //! Complex identifiers, which join the texts of glued tokens, and the rules for names.
 
-use super::errors::{Failure, Outcome};
 use super::token::{self, Keyword, Kind, Token};
 use super::{Compiler, mnemonic};
 use crate::diagnostic::Problem;
+use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::Name;
 

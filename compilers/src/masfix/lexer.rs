@@ -1,9 +1,8 @@
 //! Cuts a file into tokens, and pairs its brackets.
 
-use super::errors::CallId;
 use super::token::{Kind, NO_TEXT, Spacing, Token};
 use crate::Severity;
-use crate::diagnostic::{Problem, stray_character, undecodable_in_string};
+use crate::diagnostic::{CallId, Problem, stray_character, undecodable_in_string};
 use crate::session::{MAX_NESTING, Session};
 use crate::source::Source;
 use crate::support::{Name, Names};
@@ -75,7 +74,7 @@ impl Lexer<'_, '_> {
                 b'\n' => Spacing::First,
                 b' ' | b'\t' | b'\r' | 0x0b | 0x0c => apart,
                 b';' => {
-                    at = self.skip_comment(start);
+                    at = self.session.end_of_comment(self.source, start);
                     apart
                 }
                 b'(' | b'[' | b'{' => {
@@ -136,30 +135,10 @@ impl Lexer<'_, '_> {
         Problem::error(self.source.span(start, end), message)
     }
 
-    /// Returns the offset of the line's end.
-    fn skip_comment(&mut self, start: usize) -> usize {
-        let bytes = self.source.text.as_bytes();
-        let (mut at, mut carriage_return, mut has_warned) = (start, None, false);
-        while at < bytes.len() && bytes[at] != b'\n' {
-            match (bytes[at], carriage_return) {
-                (b'\r', None) => carriage_return = Some(at),
-                (b'!'.., Some(lone)) if !has_warned => {
-                    let message = "a lone carriage return does not end this comment";
-                    let problem = Problem::warning(self.source.span(lone, lone + 1), message);
-                    self.session.report(problem.note("save the file with LF or CRLF line ends"));
-                    has_warned = true;
-                }
-                _ => {}
-            }
-            at += 1;
-        }
-        at
-    }
-
     fn open_list(&mut self, at: usize, spacing: Spacing) -> Result<(), Problem> {
         if self.open.len() == MAX_NESTING {
-            let message = format!("brackets are nested more than {MAX_NESTING} deep");
-            return Err(self.error(at, at + 1, message));
+            let span = self.source.span(at, at + 1);
+            return Err(Problem::too_deep(span, "brackets", MAX_NESTING as u64));
         }
         self.open.push((self.tokens.len(), at));
         self.push(Kind::List, spacing, NO_TEXT, at, at + 1);

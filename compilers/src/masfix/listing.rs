@@ -5,7 +5,6 @@ use std::fmt::Write;
 use assemble_runtime::masfix::instruction::Instruction;
 
 use super::Compiler;
-use super::errors::CallId;
 use crate::diagnostic::printable;
 use crate::program::LineTable;
 
@@ -46,22 +45,9 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn line_table(&self) -> LineTable {
-        let mut table = LineTable::default();
-        // Only the uses that led to an instruction are copied, each once and its caller first.
-        let mut copies = vec![None; self.calls.next().0 as usize];
-        let mut missing = Vec::new();
+        let mut table = LineTable::with_calls(self.calls.clone());
         for (address, place) in (0..).zip(&self.assembly.places) {
-            let mut id = place.call;
-            while id != CallId::NONE && copies[id.0 as usize].is_none() {
-                missing.push(id);
-                id = self.calls.get(id).caller;
-            }
-            while let Some(id) = missing.pop() {
-                let call = self.calls.get(id);
-                copies[id.0 as usize] =
-                    Some(table.add_call(call.name, copies[call.caller.0 as usize]));
-            }
-            table.add(address..address + 1, place.span, copies[place.call.0 as usize]);
+            table.add(address..address + 1, place.span, place.call);
         }
         table
     }

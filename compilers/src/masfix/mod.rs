@@ -18,19 +18,18 @@ mod token;
 use assemble_runtime::image::{self, HEADER_BYTES, Kind};
 use assemble_runtime::masfix::instruction::Encoded;
 
+use crate::diagnostic::CallTree;
 use crate::format::Product;
 use crate::session::Session;
 use crate::support::Names;
 use crate::{Language, Program};
 use assemble::Assembly;
-use errors::Calls;
 
 pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
     let main = session.main_source()?;
     let mut names = token::predefined_names();
     let assembly = Assembly::new(&mut names);
-    let mut compiler =
-        Compiler { session, names, calls: Calls::default(), assembly, failures: 0, compared: 0 };
+    let mut compiler = Compiler { session, names, calls: CallTree::default(), assembly };
     expand::expand_program(&mut compiler, &main).ok()?;
     compiler.into_program()
 }
@@ -40,11 +39,8 @@ struct Compiler<'c, 's> {
     session: &'c mut Session<'s>,
     /// The text of every token and identifier.
     names: Names,
-    calls: Calls,
+    calls: CallTree,
     assembly: Assembly,
-    /// How many directives and statements were lost, and how many names were tried as suggestions.
-    failures: u32,
-    compared: usize,
 }
 
 impl Compiler<'_, '_> {

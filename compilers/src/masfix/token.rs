@@ -1,6 +1,6 @@
 //! Tokens, which lie flat in a slice: the content of a list or block follows its own token.
 
-use super::errors::CallId;
+use crate::diagnostic::CallId;
 use crate::source::Span;
 use crate::support::{Name, Names};
 

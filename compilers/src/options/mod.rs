@@ -93,8 +93,12 @@ impl Options {
         self
     }
 
+    pub(crate) fn chosen_limit(&self, limit: Limit) -> Option<u64> {
+        self.limits[limit as usize]
+    }
+
     pub(crate) fn limit_or(&self, limit: Limit, default: u64) -> u64 {
-        self.limits[limit as usize].unwrap_or(default)
+        self.chosen_limit(limit).unwrap_or(default)
     }
 
     /// The names of the options that are set, but apply to none of `languages`.

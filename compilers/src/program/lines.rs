@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::diagnostic::Chain;
+use crate::diagnostic::{CallId, CallTree};
 use crate::source::{SourceMap, Span};
 use crate::support::sort;
 use crate::{Call, Location};
@@ -20,14 +20,10 @@ pub struct Origin {
     pub addresses: Range<u64>,
 }
 
-/// One expansion of a macro, among those of a [`LineTable`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct CallId(u32);
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LineTable {
     rows: Vec<Row>,
-    calls: Vec<Expansion>,
+    calls: CallTree,
     sources: Arc<SourceMap>,
 }
 
@@ -35,24 +31,17 @@ pub(crate) struct LineTable {
 struct Row {
     addresses: Range<u64>,
     span: Span,
-    call: Option<CallId>,
-}
-
-#[derive(Clone, Debug)]
-struct Expansion {
-    name: Span,
-    caller: Option<CallId>,
+    call: CallId,
 }
 
 impl LineTable {
-    /// Records a call. `name` is the macro's name as written at the call.
-    pub fn add_call(&mut self, name: Span, caller: Option<CallId>) -> CallId {
-        self.calls.push(Expansion { name, caller });
-        CallId(self.calls.len() as u32 - 1)
+    /// For code that macros produced.
+    pub fn with_calls(calls: CallTree) -> Self {
+        Self { calls, ..Self::default() }
     }
 
     /// Records that `span`, inside `call`, produced `addresses`. Rows must not overlap.
-    pub fn add(&mut self, addresses: Range<u64>, span: Span, call: Option<CallId>) {
+    pub fn add(&mut self, addresses: Range<u64>, span: Span, call: CallId) {
         if !addresses.is_empty() {
             self.rows.push(Row { addresses, span, call });
         }
@@ -68,15 +57,9 @@ impl LineTable {
     pub(super) fn origin_of(&self, address: u64) -> Option<Origin> {
         let after = self.rows.partition_point(|row| row.addresses.start <= address);
         let row = self.rows[..after].last().filter(|row| row.addresses.contains(&address))?;
-        let mut next = row.call;
-        let chain = Chain::new(&mut || {
-            let Expansion { name, caller } = self.calls[next?.0 as usize];
-            next = caller;
-            Some((self.sources.text(name).into(), name))
-        });
         Some(Origin {
             location: self.sources.locate(row.span),
-            calls: chain.locate(&self.sources),
+            calls: self.calls.chain(row.call, &self.sources).locate(&self.sources),
             addresses: row.addresses.clone(),
         })
     }

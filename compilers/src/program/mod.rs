@@ -4,8 +4,8 @@ mod lines;
 
 use std::fmt::Write;
 
+pub(crate) use lines::LineTable;
 pub use lines::Origin;
-pub(crate) use lines::{CallId, LineTable};
 
 use crate::format::Product;
 use crate::{Format, Language, Options};

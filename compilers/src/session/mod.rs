@@ -1,9 +1,14 @@
 //! What a language's compiler is handed: its input, its options, its sources and a place to report.
 
+mod comments;
 mod reading;
+mod recovery;
 mod reports;
+mod work;
 
+pub(crate) use recovery::{Failure, Outcome};
 use reports::Reports;
+pub(crate) use work::Work;
 
 use crate::diagnostic::Problem;
 use crate::format::Product;
@@ -26,6 +31,7 @@ pub(crate) struct Session<'a> {
     pub options: &'a Options,
     pub sources: Sources<'a>,
     reports: Reports,
+    failures: u32,
 }
 
 /// A define, with spans into a small source of its own. Each language checks the name itself.
@@ -39,7 +45,7 @@ pub(crate) struct Define<'a> {
 impl<'a> Session<'a> {
     pub fn new(input: &'a Input, options: &'a Options, files: &'a dyn Files) -> Self {
         let sources = Sources::new(files, input.language == Language::Asb);
-        Self { input, options, sources, reports: Reports::default() }
+        Self { input, options, sources, reports: Reports::default(), failures: 0 }
     }
 
     /// The compiler to run, if the input and the options suit the language.

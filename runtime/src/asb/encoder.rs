@@ -40,6 +40,11 @@ impl Emission {
         self.origin.wrapping_add((self.bytes.len() / (self.word_bits as usize / 8)) as u64)
     }
 
+    #[inline(always)]
+    pub(super) fn spend(&mut self, steps: u64) {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+    }
+
     pub(super) fn address(&mut self) -> u64 {
         self.used_addresses = true;
         self.next_address()

@@ -33,7 +33,7 @@ use core::fmt;
 pub use fault::Fault;
 use instruction::{Encoded, Instruction, MAX_INSTRUCTIONS};
 #[doc(hidden)]
-pub use {outside::Outside, plain::run};
+pub use outside::Outside;
 
 use crate::Stop;
 use crate::image::{self, ImageError, Kind};

@@ -31,13 +31,7 @@ impl Outside<'_> {
                 let fault = Stop::Fault(Fault::Output { address: self.address });
                 self.write(writing, operand).map_err(|_| fault)?;
             }
-            // A compile-time loop runs this unoptimised, where `?` costs a call.
-            Action::Read(reading, into) => {
-                return match self.read(reading) {
-                    Ok(value) => Ok(Some((into, value))),
-                    Err(stop) => Err(stop),
-                };
-            }
+            Action::Read(reading, into) => return Ok(Some((into, self.read(reading)?))),
             _ => while !matches!(self.read(Reading::Byte)?, 10 | END_OF_INPUT) {},
         }
         Ok(None)

@@ -10,8 +10,7 @@ use crate::io::{Input, Output};
 const FROM_M: u8 = Operand::Register(Register::M).encode();
 const FROM_R: u8 = Operand::Register(Register::R).encode();
 
-/// [`Machine::run`](super::Machine::run) on its parts, as the compiler's code changes between runs.
-pub fn run(
+pub(super) fn run(
     code: &[Encoded],
     memory: &mut [u16],
     state: &mut State,
@@ -31,7 +30,6 @@ pub fn run(
 }
 
 /// Counts in one register of a microcontroller, and tells how many steps are left.
-// The compiler runs this unoptimised, so it indexes where `get` would cost a call.
 fn run_briefly(
     code: &[Encoded],
     memory: &mut [u16],

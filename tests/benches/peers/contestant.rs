@@ -18,6 +18,7 @@ const ENOUGH_SECONDS: f64 = 8.0;
 pub struct Contestant {
     program: PathBuf,
     args: Vec<OsString>,
+    status: i32,
     /// Each a file, and its content.
     expected: Vec<(PathBuf, Vec<u8>)>,
 }
@@ -32,7 +33,7 @@ pub struct Cost {
 
 impl Contestant {
     pub fn new(program: impl Into<PathBuf>) -> Self {
-        Self { program: program.into(), args: Vec::new(), expected: Vec::new() }
+        Self { program: program.into(), args: Vec::new(), status: 0, expected: Vec::new() }
     }
 
     /// The optimised `assemble` command.
@@ -47,6 +48,11 @@ impl Contestant {
 
     pub fn args(self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
         args.into_iter().fold(self, Self::arg)
+    }
+
+    /// It must end with this status, not with 0.
+    pub fn fails_with(self, status: i32) -> Self {
+        Self { status, ..self }
     }
 
     /// It must print exactly this.
@@ -72,7 +78,7 @@ impl Contestant {
         let ended = command.spawn().and_then(|mut child| child.wait4());
         let ended = ended.unwrap_or_else(|error| panic!("{command:?}: {error}"));
         let stderr = fs::read_to_string(scratch().join("stderr")).unwrap_or_default();
-        assert!(ended.status.success(), "{command:?}: {}\n{stderr}", ended.status);
+        assert_eq!(ended.status.code(), Some(self.status), "{command:?}\n{stderr}");
         for (path, content) in &self.expected {
             let is_right = fs::read(path).is_ok_and(|written| written == *content);
             assert!(is_right, "{command:?}: {} is wrong", path.display());

@@ -12,18 +12,20 @@ mod build_cost;
 mod fork;
 mod fuse;
 mod fusion;
+mod limits;
 mod masfix;
 
 use table::Table;
 
 type Section = fn(&mut Table);
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("fusion", fusion::measure),
     ("masfix", masfix::measure),
     ("fork", fork::measure),
     ("asb", asb::measure),
     ("fuse", fuse::measure),
+    ("limits", limits::measure),
     ("build-cost", build_cost::measure),
 ];
 

@@ -45,15 +45,6 @@ fn slow_lookups_count_as_work() {
 }
 
 #[test]
-fn suggestions_count_as_work() {
-    let source: String = (0..1000).map(|n| format!("def name{n}y 1\n1 name{n}x\n")).collect();
-    let errors =
-        |options: &Options| compile_text(Language::Fork, &*source, options).errors().count();
-    assert_eq!(errors(&Options::new()), 100);
-    assert!(errors(Options::new().limit(Limit::Expansion, 100_000)) < 10);
-}
-
-#[test]
 fn calls_nest_256_deep_unless_that_is_raised() {
     let nested = |depth: u32| {
         let inner: String = (1..depth).map(|n| format!("def m{n}() m{}() end\n", n + 1)).collect();

@@ -40,11 +40,14 @@ fn nesting_is_limited() {
     for nesting in NESTINGS {
         assert_eq!(
             only_error(&nested(nesting, 20_000), &Options::new()),
-            "this is nested over 10000 deep"
+            "expressions and blocks are nested more than 10000 deep"
         );
     }
     for source in ["module m { ".repeat(200_000), format!("extern e = {}", "[".repeat(200_000))] {
-        assert_eq!(only_error(&source, &Options::new()), "this is nested over 10000 deep");
+        assert_eq!(
+            only_error(&source, &Options::new()),
+            "expressions and blocks are nested more than 10000 deep"
+        );
     }
 }
 
@@ -100,7 +103,7 @@ fn a_project_file_cannot_nest_or_multiply_without_end() {
         let error = compilation.errors().next().unwrap();
         assert!(error.location.is_some());
         assert!(
-            error.message.contains("nested over 100") || error.message.contains("recursion"),
+            error.message.contains("nested more than 100") || error.message.contains("recursion"),
             "{error}"
         );
     }

@@ -76,7 +76,7 @@ fn what_cannot_be_read_names_its_cause() {
         (b"%include \"caf\xe9\"", "1:14: error: the byte 0xe9 in this string is not valid UTF-8"),
         (b":caf\xe9", "1:5: error: the byte 0xe9 is not valid UTF-8"),
         (b"\x7fELF)\x01\0\0", "1:7: error: this is not source text"),
-        (b"; one\rld 1\r", "1:6: warning: a lone carriage return"),
+        (b"; one\rld 1\r", "1:6: warning: a carriage return alone"),
     ];
     for (source, expected) in cases {
         let found = compile_text(Language::Masfix, source, &Options::new()).diagnostics[0].short();

@@ -74,14 +74,6 @@ fn a_long_name_is_charged_for_its_length() {
 }
 
 #[test]
-fn suggestions_end_before_they_take_long() {
-    let source: String = (0..5000).map(|n| format!(":label{n}\njmp lable{n}\n")).collect();
-    let errors = compile(&source).diagnostics;
-    assert_eq!(errors[0].suggestion.as_deref(), Some("label0"));
-    assert_eq!((&*errors[99].message, &errors[99].suggestion), ("unknown label `lable99`", &None));
-}
-
-#[test]
 fn compile_time_steps_are_counted_over_all_calls() {
     let source = "%macro two() {\nld 1\nld 2\n}\nld !two()\nld !two()";
     accepted(compile_text(Language::Masfix, source, &with(Limit::CompileSteps, 4)));
@@ -92,6 +84,12 @@ fn compile_time_steps_are_counted_over_all_calls() {
 fn endless_printing_is_stopped() {
     let source = "%macro f() {\n:again outu 65535\njmp again\n}\nld !f()";
     assert_stopped(source, &with(Limit::CompileSteps, 1_000_000), "1048576 printed bytes");
+}
+
+#[test]
+fn endless_reading_is_stopped() {
+    let source = "%macro f() {\n:again ipc\njmp again\n}\nld !f()";
+    assert_stopped(source, &with(Limit::CompileSteps, 3_000_000), "1048576 reads");
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! Both interpreters against the model. The whole memory selects one, and a word less the other.
 
+use assemble_compilers::{Language, Limit, Options};
 use assemble_runtime::Stop;
 use assemble_runtime::io::{Incoming, Input, IoError};
 use assemble_runtime::masfix::{Fault, MEMORY_WORDS, Machine};
-use assemble_tests::seeded;
+use assemble_tests::{accepted, compile_text, seeded};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -39,6 +40,27 @@ fn check_against_model(source: &str, image: &[u8], input: &[u8], words: usize, b
 
 proptest! {
     #![proptest_config(seeded(300))]
+
+    #[test]
+    fn compile_time_calls_run_as_the_model_does(source in programs::program()) {
+        // The call's code starts at address 0, and leaves its state for the later ones to show.
+        let mut model = Model::new(MEMORY_WORDS, &[]);
+        let end = model.run(&source, 600);
+        let shows = "%macro head() { ldh }\n%macro word() { ldm }";
+        let calls = "%define a (!run())\n%define b (!head())\n%define c (!word())";
+        let uses = "outu %a\noutc 32\noutu %b\noutc 32\noutu %c";
+        let text = format!("%macro run() {{\n{source}}}\n{shows}\n{calls}\n{uses}");
+        let options = Options::new().limit(Limit::CompileSteps, 602).clone();
+        let compilation = compile_text(Language::Masfix, text, &options);
+        if end == End::BudgetSpent {
+            assert!(compilation.errors().any(|error| error.message.contains("602 steps")));
+        } else {
+            let (program, mut output) = (accepted(compilation), Vec::new());
+            assert_eq!(machine(program.bytes()).run(5, &mut (), &mut output), Stop::Halted);
+            let expected = format!("{} {} {}", model.r, model.h, model.memory[usize::from(model.h)]);
+            assert_eq!(String::from_utf8(output).unwrap(), expected);
+        }
+    }
 
     #[test]
     fn random_programs_run_as_the_model_does(source in programs::program(), input in programs::input(), budget in 0..600_u64) {

@@ -2,3 +2,4 @@
 
 mod mutation;
 mod saved_files;
+mod suggestions;

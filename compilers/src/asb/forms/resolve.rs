@@ -67,7 +67,7 @@ impl Description {
         for body in &mut bodies {
             for (step, _) in &mut body.steps {
                 let Step::Unresolved { name, name_span, items } = step else { continue };
-                if session.is_full() || self.is_out_of_work() {
+                if session.is_full() || self.work.is_over() {
                     return;
                 }
                 let written = Written {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use crate::Program;
 use crate::asb::description::Description;
+use crate::diagnostic::CallId;
 use crate::program::LineTable;
 use crate::source::{SourceMap, Span};
 
@@ -63,7 +64,7 @@ fn list(
 pub(super) fn line_table(spans: &[Span], address_of: impl Fn(u32) -> u64) -> LineTable {
     let mut lines = LineTable::default();
     for (number, span) in (0..).zip(spans) {
-        lines.add(address_of(number)..address_of(number + 1), *span, None);
+        lines.add(address_of(number)..address_of(number + 1), *span, CallId::NONE);
     }
     lines
 }

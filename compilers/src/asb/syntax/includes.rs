@@ -39,7 +39,7 @@ pub(super) struct Reading {
 impl Reading {
     pub fn enter(&mut self, source: &Source, description: &mut Description) {
         if self.seen.add(source.id) {
-            description.allow_work(source.text.len() as u64 * WORK_PER_BYTE);
+            description.work.allow(source.text.len() as u64 * WORK_PER_BYTE);
         }
         self.has_risc_v |= source.path.ends_with(RISC_V);
         self.open.push((source.id, self.seen.entries().len()));
@@ -99,8 +99,7 @@ impl Parser<'_, '_> {
         let limit = self.session.options.limit_or(Limit::Depth, MAX_INCLUDE_DEPTH as u64);
         let limit = limit.min(MAX_NESTING as u64);
         if reading.open.len() as u64 > limit {
-            let message = format!("includes are nested more than {limit} deep");
-            return Err(Problem::error(span, message).raised_by(Limit::Depth));
+            return Err(Problem::too_deep(span, "includes", limit).raised_by(Limit::Depth));
         }
         Ok(Some(source))
     }

@@ -110,7 +110,7 @@ impl<'p> Parser<'p, '_> {
 
     /// The first byte of the next statement, or a separator if none is to be read.
     fn next_statement(&mut self) -> u8 {
-        self.reading.is_stopped |= self.session.is_full() || self.description.is_out_of_work();
+        self.reading.is_stopped |= self.session.is_full() || self.description.work.is_over();
         if self.reading.is_stopped {
             return SEPARATOR;
         }

@@ -74,7 +74,7 @@ impl Placer<'_, '_, '_> {
         let mut scope = operand.home;
         while !self.text.contains(scope, before) && !self.text.contains(scope, after) {
             scope = self.text.expansions[scope as usize].parent;
-            self.budget.work += 1;
+            self.budget.work.spent += 1;
         }
         let start = all.partition_point(|definition| definition.home < scope);
         let first = all[start];

@@ -91,7 +91,7 @@ impl Placer<'_, '_, '_> {
                 return None;
             };
             name = defined.value.name;
-            self.budget.work += STEP_WORK;
+            self.budget.work.spent += STEP_WORK;
             if walk.returns_to(name) {
                 self.cycle(name, operand);
                 return None;

@@ -13,12 +13,13 @@ use literals::Literals;
 use operands::Value;
 use variables::Variables;
 
-use super::budget::{Budget, Fatal};
+use super::budget::Budget;
 use super::expand::{Piece, Scope, TOP_LEVEL, Text};
 use super::syntax::{Kind, Syntax, next_is_taken, word};
 use crate::Label;
 use crate::diagnostic::Problem;
 use crate::program::Variable;
+use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::Name;
 
@@ -51,7 +52,7 @@ pub(super) fn place(
     syntax: &Syntax,
     text: &Text<'_>,
     budget: &mut Budget<'_, '_>,
-) -> Result<Image, Fatal> {
+) -> Outcome<Image> {
     let options = budget.session.options;
     let mut placer = Placer {
         syntax,
@@ -83,7 +84,7 @@ struct Placer<'p, 'c, 'a> {
 }
 
 impl Placer<'_, '_, '_> {
-    fn lines(&mut self) -> Result<(), Fatal> {
+    fn lines(&mut self) -> Outcome {
         let pieces = self.text.pieces.as_slice();
         // The statement being read starts at `start`, after the labels of its line.
         let (mut start, mut at) = (0, 0);
@@ -144,7 +145,7 @@ impl Placer<'_, '_, '_> {
     }
 
     /// Appends zeros up to the address `end`, for the source at `span`.
-    fn grow(&mut self, end: usize, span: Span, scope: Scope) -> Result<(), Fatal> {
+    fn grow(&mut self, end: usize, span: Span, scope: Scope) -> Outcome {
         let problem = if end > MAX_IMAGE_BYTES {
             let message =
                 format!("the image is over {MAX_IMAGE_BYTES} bytes, the size of ROM and RAM");
@@ -166,10 +167,10 @@ impl Placer<'_, '_, '_> {
             return Ok(());
         };
         self.budget.session.report(self.text.with_calls(problem, scope, self.syntax));
-        Err(Fatal)
+        Err(Failure::Fatal)
     }
 
-    fn finish(mut self) -> Result<Image, Fatal> {
+    fn finish(mut self) -> Outcome<Image> {
         let table = self.bytes.len();
         if let Some((_, first)) = self.literals.entries.first() {
             self.grow(table + self.literals.entries.len(), *first, TOP_LEVEL)?;
@@ -210,13 +211,12 @@ impl Placer<'_, '_, '_> {
 
     /// Looking a name up can take long, in a program that is made for that.
     #[inline(always)]
-    fn check_work(&mut self, piece: &Piece) -> Result<(), Fatal> {
-        if self.budget.work <= self.budget.max_work {
+    fn check_work(&mut self, piece: &Piece) -> Outcome {
+        if !self.budget.work.is_over() {
             return Ok(());
         }
-        Err(self.budget.give_up(&self.syntax.names[piece.name], |message| {
-            self.text.with_calls(Problem::error(piece.span, message), piece.home, self.syntax)
-        }))
+        let problem = self.budget.work.exceeded(piece.span, Some(&self.syntax.names[piece.name]));
+        Err(self.budget.session.give_up(self.text.with_calls(problem, piece.home, self.syntax)))
     }
 }
 

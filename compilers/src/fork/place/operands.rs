@@ -2,9 +2,9 @@
 
 use super::Placer;
 use crate::diagnostic::Problem;
-use crate::fork::budget::Fatal;
 use crate::fork::expand::Piece;
 use crate::fork::syntax::{Kind, word};
+use crate::session::Outcome;
 use crate::support::Name;
 
 /// Each step through a value macro looks a name up anew.
@@ -46,7 +46,7 @@ impl Walk {
 
 impl Placer<'_, '_, '_> {
     /// As [`Self::resolve`], where a hex word is a number even if it is also a name.
-    pub(super) fn resolve_as_data(&mut self, operand: &Piece) -> Result<Option<Value>, Fatal> {
+    pub(super) fn resolve_as_data(&mut self, operand: &Piece) -> Outcome<Option<Value>> {
         if matches!(operand.kind, Kind::Word) && self.is_hex(operand.name) {
             return Ok(Some(Value::Number(operand.name)));
         }
@@ -54,7 +54,7 @@ impl Placer<'_, '_, '_> {
     }
 
     /// `None` comes after an error.
-    pub(super) fn resolve(&mut self, operand: &Piece) -> Result<Option<Value>, Fatal> {
+    pub(super) fn resolve(&mut self, operand: &Piece) -> Outcome<Option<Value>> {
         self.check_work(operand)?;
         let Piece { mut kind, mut name, .. } = *operand;
         let mut walk = Walk::starting_at(name);
@@ -73,7 +73,7 @@ impl Placer<'_, '_, '_> {
             }
             let Some(defined) = &self.syntax.values[name.0 as usize] else { break };
             (kind, name) = (defined.value.kind, defined.value.name);
-            self.budget.work += STEP_WORK;
+            self.budget.work.spent += STEP_WORK;
             if let Kind::Word = kind {
                 if self.is_hex(name) {
                     return Ok(Some(Value::Number(name)));

@@ -3,13 +3,13 @@
 use super::operands::Value;
 use super::{INSTRUCTION_BYTES, Placer, extent};
 use crate::diagnostic::Problem;
-use crate::fork::budget::Fatal;
 use crate::fork::expand::Piece;
 use crate::fork::syntax::{Kind, word};
+use crate::session::Outcome;
 use crate::support::Name;
 
 impl Placer<'_, '_, '_> {
-    pub(super) fn statement(&mut self, statement: &[Piece]) -> Result<(), Fatal> {
+    pub(super) fn statement(&mut self, statement: &[Piece]) -> Outcome {
         let [first, operands @ ..] = statement else { return Ok(()) };
         match (first.kind, first.name) {
             (Kind::Word, word::VAR) => self.declare(operands),
@@ -21,7 +21,7 @@ impl Placer<'_, '_, '_> {
         }
     }
 
-    fn instruction(&mut self, fields: &[Piece]) -> Result<(), Fatal> {
+    fn instruction(&mut self, fields: &[Piece]) -> Outcome {
         let (span, site) = (extent(fields), fields[0].site);
         let address = self.bytes.len();
         if !address.is_multiple_of(INSTRUCTION_BYTES) {
@@ -83,7 +83,7 @@ impl Placer<'_, '_, '_> {
         Value::Address(address.unwrap_or(0))
     }
 
-    fn data(&mut self, statement: &[Piece]) -> Result<(), Fatal> {
+    fn data(&mut self, statement: &[Piece]) -> Outcome {
         let (span, site) = (extent(statement), statement[0].site);
         let first_field = self.fields.len();
         for operand in &statement[1..] {
@@ -112,7 +112,7 @@ impl Placer<'_, '_, '_> {
         self.grow(end, span, site)
     }
 
-    fn buffer(&mut self, statement: &[Piece]) -> Result<(), Fatal> {
+    fn buffer(&mut self, statement: &[Piece]) -> Outcome {
         let (span, site) = (extent(statement), statement[0].site);
         let [_, operand] = statement else {
             let message = format!("`buffer` takes one address, not {}", statement.len() - 1);

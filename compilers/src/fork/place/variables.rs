@@ -2,10 +2,10 @@
 
 use super::Placer;
 use crate::diagnostic::Problem;
-use crate::fork::budget::Fatal;
 use crate::fork::expand::{Piece, Scope};
 use crate::fork::syntax::{Kind, Syntax, next_is_taken, word};
 use crate::program::Variable;
+use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::Name;
 
@@ -86,7 +86,7 @@ impl Variables {
 }
 
 impl Placer<'_, '_, '_> {
-    pub(super) fn declare(&mut self, names: &[Piece]) -> Result<(), Fatal> {
+    pub(super) fn declare(&mut self, names: &[Piece]) -> Outcome {
         for piece in names {
             if !self.is_variable_name(piece, "var") {
                 continue;
@@ -100,7 +100,7 @@ impl Placer<'_, '_, '_> {
                     )
                     .note("a variable lasts until `free`, even past the end of its macro")
                 });
-                return Err(Fatal);
+                return Err(Failure::Fatal);
             };
             if self.budget.session.options.line_table {
                 self.variables.open_scope(&self.syntax.names[piece.name], slot, self.bytes.len());
@@ -115,7 +115,7 @@ impl Placer<'_, '_, '_> {
         Ok(())
     }
 
-    pub(super) fn free(&mut self, names: &[Piece]) -> Result<(), Fatal> {
+    pub(super) fn free(&mut self, names: &[Piece]) -> Outcome {
         for piece in names {
             self.check_work(piece)?;
             if !self.is_variable_name(piece, "free") {
@@ -150,7 +150,7 @@ impl Placer<'_, '_, '_> {
             if !was_passed_into {
                 return Some(index);
             }
-            self.budget.work += 1;
+            self.budget.work.spent += 1;
         }
         None
     }

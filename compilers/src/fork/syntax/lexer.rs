@@ -40,7 +40,7 @@ pub(super) fn tokens(source: &Source, names: &mut Names, session: &mut Session<'
         let kind = match text[start] {
             b' ' | b'\t' | b'\r' => continue,
             b'#' => {
-                at = comment_end(source, at, session);
+                at = session.end_of_comment(source, at);
                 continue;
             }
             b'&' if at == text.len() || matches!(text[at], b' ' | b'\t' | b'\r' | b'\n' | b'#') => {
@@ -99,22 +99,12 @@ fn line_end(text: &[u8], mut at: usize) -> usize {
     at
 }
 
-fn comment_end(source: &Source, start: usize, session: &mut Session<'_>) -> usize {
-    let end = line_end(source.text.as_bytes(), start);
-    if let Some(offset) = source.text[start..end].trim_end().find('\r') {
-        let span = source.span(start + offset, start + offset + 1);
-        let message = "a carriage return alone does not end a line, so this comment goes on";
-        session.report(Problem::warning(span, message).note("save the file with LF or CRLF"));
-    }
-    end
-}
-
 /// Skips white space, line breaks and comments.
 fn blank_end(source: &Source, mut at: usize, session: &mut Session<'_>) -> usize {
     loop {
         match source.text.as_bytes().get(at) {
             Some(b' ' | b'\t' | b'\r' | b'\n') => at += 1,
-            Some(b'#') => at = comment_end(source, at, session),
+            Some(b'#') => at = session.end_of_comment(source, at),
             _ => return at,
         }
     }

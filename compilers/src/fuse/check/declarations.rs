@@ -61,8 +61,7 @@ impl<'t> Checker<'_, '_, 't> {
 
     pub fn open_module(&mut self, site: Site, word: Word) -> Checked<Site> {
         if self.scopes.outwards(site.module).count() > MAX_MODULE_DEPTH {
-            let message = format!("modules are nested over {MAX_MODULE_DEPTH} deep");
-            return Err(Problem::error(word.span, message));
+            return Err(Problem::too_deep(word.span, "modules", MAX_MODULE_DEPTH as u64));
         }
         let module = self.scopes.child(site.module, word.name);
         let members = self.scopes.entry(site.layer(), site.module, word.name);

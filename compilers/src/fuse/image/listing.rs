@@ -6,7 +6,7 @@ use assemble_runtime::fuse::code::{Op, Operand, bank};
 use assemble_runtime::fuse::rules::maths::Function;
 
 use super::code::{Code, Register};
-use crate::diagnostic::printable;
+use crate::diagnostic::{CallId, printable};
 use crate::fuse::checked::Project;
 use crate::fuse::project::Setup;
 use crate::fuse::scalar::Scalar;
@@ -78,7 +78,7 @@ fn shown(text: &str) -> String {
 pub(super) fn line_table(code: &Code) -> LineTable {
     let (mut lines, mut address) = (LineTable::default(), 0);
     for run in code.instructions.chunk_by(|a, b| a.span == b.span) {
-        lines.add(address..address + run.len() as u64, run[0].span, None);
+        lines.add(address..address + run.len() as u64, run[0].span, CallId::NONE);
         address += run.len() as u64;
     }
     lines

@@ -163,7 +163,7 @@ fn pasted_character(plain: &str) -> Option<char> {
 
 fn check_depth(depth: usize, span: Span) -> Result<(), Problem> {
     if depth > MAX_DEPTH {
-        return Err(Problem::error(span, format!("this is nested over {MAX_DEPTH} deep")));
+        return Err(Problem::too_deep(span, "lists and maps", MAX_DEPTH as u64));
     }
     Ok(())
 }

@@ -132,16 +132,7 @@ impl Lexer<'_> {
             match self.bytes[self.at..] {
                 [b'\n', ..] => (self.at, self.starts_line) = (self.at + 1, true),
                 [b' ' | b'\t' | b'\r', ..] => self.at += 1,
-                [b'/', b'/', ..] => {
-                    let line = self.source.text[self.at..].split('\n').next().unwrap_or_default();
-                    if let Some(offset) = line.trim_end().find('\r') {
-                        let span = self.source.span(self.at + offset, self.at + offset + 1);
-                        let message =
-                            "this carriage return has no line feed, so the comment goes on";
-                        session.report(Problem::warning(span, message));
-                    }
-                    self.at += line.len();
-                }
+                [b'/', b'/', ..] => self.at = session.end_of_comment(self.source, self.at),
                 [b'/', b'*', ..] => self.skip_comment()?,
                 _ => return Ok(()),
             }

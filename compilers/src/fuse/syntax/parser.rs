@@ -150,7 +150,7 @@ impl<'a, 's> Parser<'a, 's> {
         if self.depth + height <= MAX_NESTING {
             return Ok(());
         }
-        Err(self.give_up(Problem::error(span, format!("this is nested over {MAX_NESTING} deep"))))
+        Err(self.give_up(Problem::too_deep(span, "expressions and blocks", MAX_NESTING as u64)))
     }
 
     /// Reports `problem` as the file's last.

@@ -4,10 +4,10 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::Machine;
-use super::trace::TraceId;
 use crate::Program;
+use crate::diagnostic::CallId;
 use crate::fusion::syntax::{Kind, Node, NodeId};
-use crate::program::{CallId, LineTable};
+use crate::program::LineTable;
 
 /// An entry is kept, and later shown with its text.
 const ENTRY_WORK: u64 = 4;
@@ -21,7 +21,7 @@ pub(super) struct Listing {
 
 struct Entry {
     item: NodeId,
-    trace: TraceId,
+    trace: CallId,
     /// Empty for a call whose body is listed.
     cells: Range<u32>,
 }
@@ -36,8 +36,8 @@ impl Machine<'_, '_> {
             return;
         }
         let Node { kind, extent, .. } = self.tree[item];
-        self.work += ENTRY_WORK + u64::from(extent.end - extent.start) / 6;
-        let trace = if self.session.options.line_table { self.trace() } else { TraceId::MAIN };
+        self.work.spent += ENTRY_WORK + u64::from(extent.end - extent.start) / 6;
+        let trace = if self.session.options.line_table { self.trace() } else { CallId::NONE };
         let address = self.address as u32;
         self.listing.entries.push(Entry { item, trace, cells: address..address });
         let shows_body = matches!(kind, Kind::Call { callee, .. } if !self.tree[callee].atomic);
@@ -80,16 +80,10 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn line_table(&self) -> LineTable {
-        let mut table = LineTable::default();
-        let mut calls: Vec<Option<CallId>> = vec![None];
-        for trace in self.traces.calls() {
-            calls.push(Some(
-                table.add_call(self.tree[trace.call].span, calls[trace.caller.0 as usize]),
-            ));
-        }
+        let mut table = LineTable::with_calls(self.calls.clone());
         for Entry { item, trace, cells } in &self.listing.entries {
             let addresses = u64::from(cells.start)..u64::from(cells.end);
-            table.add(addresses, self.tree[*item].extent, calls[trace.0 as usize]);
+            table.add(addresses, self.tree[*item].extent, *trace);
         }
         table
     }

@@ -15,22 +15,20 @@ mod trace;
 mod value;
 
 use code::{Code, Mode};
-use errors::Failure;
 use listing::Listing;
 use output::Output;
 use pending::Pending;
-use trace::{TraceId, Traces};
 use value::{Heap, Value};
 
 use super::syntax::{NodeId, Tree};
+use crate::diagnostic::{CallId, CallTree};
 use crate::format::Product;
-use crate::session::Session;
+use crate::session::{Failure, Session, Work};
 use crate::{Label, Language, Limit, Program};
 
 const DEFAULT_MAX_DEPTH: u64 = 1_000_000;
 
-/// A unit of work is one operation, or about 6 bytes allocated. This many take a few seconds
-/// unoptimised. A long source gets more, so that only what multiplies is ever refused.
+/// A unit of work is one operation, or about 6 bytes allocated.
 const BASE_MAX_WORK: u64 = 80_000_000;
 const MAX_WORK_PER_NODE: u64 = 100;
 
@@ -70,14 +68,12 @@ struct Machine<'m, 's> {
     /// Every call's own labels. Those of `main` come first.
     labels: Vec<LabelState>,
     pendings: Vec<Pending>,
-    traces: Traces,
+    calls: CallTree,
     output: Output,
     listing: Listing,
 
-    work: u64,
-    max_work: u64,
+    work: Work,
     max_depth: u64,
-    failures: u32,
     /// Whether an item was abandoned, so that all later addresses are wrong.
     lost_address: bool,
 }
@@ -102,7 +98,7 @@ struct Frame {
     call: Option<NodeId>,
     depth: u32,
     /// Made only when something needs the chain of calls.
-    trace: Option<TraceId>,
+    trace: Option<CallId>,
     /// Whether expansion can go on with this frame's next item after an error.
     resumable: bool,
 }
@@ -129,7 +125,8 @@ enum LabelState {
 impl<'m, 's> Machine<'m, 's> {
     fn new(session: &'m mut Session<'s>, tree: &'m Tree) -> Self {
         let options = session.options;
-        let default_work = BASE_MAX_WORK + MAX_WORK_PER_NODE * tree.nodes.len() as u64;
+        let mut work = Work::new(options, BASE_MAX_WORK);
+        work.allow(MAX_WORK_PER_NODE * tree.nodes.len() as u64);
         Self {
             tree,
             code: Code::new(tree, options.listing || options.line_table),
@@ -145,14 +142,11 @@ impl<'m, 's> Machine<'m, 's> {
             heap: Heap::new(tree),
             labels: Vec::new(),
             pendings: Vec::new(),
-            traces: Traces::default(),
+            calls: CallTree::default(),
             output: Output::new(tree.cell_bytes, session.max_output()),
             listing: Listing::default(),
-            work: 0,
-            // Work also bounds every table, and those are indexed by 32 bits.
-            max_work: options.limit_or(Limit::Expansion, default_work).min(u64::from(u32::MAX)),
+            work,
             max_depth: options.limit_or(Limit::Depth, DEFAULT_MAX_DEPTH),
-            failures: 0,
             lost_address: false,
             session,
         }
@@ -168,12 +162,12 @@ impl<'m, 's> Machine<'m, 's> {
             stack_height: 0,
             call: None,
             depth: 0,
-            trace: Some(TraceId::MAIN),
+            trace: Some(CallId::NONE),
             resumable: true,
         });
         let mut at = self.code.entry_of_macro(self.tree, main, Mode::Items);
         while let Err(failure) = self.run(&mut at, 0) {
-            self.survive(failure)?;
+            self.session.survive(failure)?;
             self.lost_address = true;
             let resumed = self.frames.iter().rposition(|frame| frame.resumable).unwrap_or(0);
             let failed_at = self.frames.get(resumed + 1).map_or(at, |callee| callee.return_to);

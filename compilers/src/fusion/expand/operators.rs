@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use super::Machine;
-use super::errors::Failure;
 use super::pending::Recipe;
 use super::value::Value;
 use crate::diagnostic::Problem;
 use crate::fusion::syntax::{Binary, Kind, NodeId, Unary};
+use crate::session::Failure;
 
 /// A note is kept with its chain of calls.
 const PRINT_WORK: u64 = 300;

@@ -1,12 +1,11 @@
 //! Writes items to the ROM, and fills the holes that pending values left in it.
 
 use super::Machine;
-use super::errors::Failure;
 use super::pending::Pending;
-use super::trace::TraceId;
 use super::value::Value;
-use crate::diagnostic::{Problem, counted};
+use crate::diagnostic::{CallId, Problem, counted};
 use crate::fusion::syntax::NodeId;
+use crate::session::Failure;
 use crate::support::sort;
 
 /// A label is a number, so no address can be larger.
@@ -31,7 +30,7 @@ struct Misfit {
     address: u64,
     number: i32,
     maker: NodeId,
-    trace: TraceId,
+    trace: CallId,
 }
 
 impl Output {
@@ -71,7 +70,7 @@ impl Machine<'_, '_> {
         let address = self.address;
         self.advance(self.size_of(value), node)?;
         if !self.marks.is_empty() {
-            self.work += 1;
+            self.work.spent += 1;
             self.items.push(value);
             return Ok(());
         }
@@ -121,7 +120,7 @@ impl Machine<'_, '_> {
         mut value: Value,
         mut address: u64,
         node: NodeId,
-        mut trace: Option<TraceId>,
+        mut trace: Option<CallId>,
     ) -> Result<(), Failure> {
         let mut open_lists = Vec::new();
         loop {
@@ -148,7 +147,7 @@ impl Machine<'_, '_> {
                     continue;
                 }
                 Value::Pending(id) | Value::Wrapped(id) => {
-                    self.work += 2;
+                    self.work.spent += 2;
                     self.output.holes.push((address, id));
                     address += self.size_of(value);
                 }
@@ -176,7 +175,7 @@ impl Machine<'_, '_> {
             address += 1;
         }
         if all_bits > 0xff {
-            self.work += 100;
+            self.work.spent += 100;
             let wide =
                 char::decode_utf16(units.iter().copied()).flatten().find(|wide| *wide > '\u{ff}');
             let wide = wide.unwrap_or(char::REPLACEMENT_CHARACTER);
@@ -195,7 +194,7 @@ impl Machine<'_, '_> {
         for (address, id) in std::mem::take(&mut self.output.holes) {
             let Pending { node, trace, .. } = self.pendings[id as usize];
             if let Err(failure) = self.write(Value::Pending(id), address, node, Some(trace)) {
-                if self.survive(failure).is_err() {
+                if self.session.survive(failure).is_err() {
                     return;
                 }
                 self.unwind_to(0);

@@ -1,12 +1,11 @@
 //! Values that wait for a label, and how they are computed once it is placed.
 
 use super::code::Part;
-use super::errors::Failure;
-use super::trace::TraceId;
 use super::value::Value;
 use super::{Frame, LabelState, Machine, Scope};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{CallId, Problem};
 use crate::fusion::syntax::{Binary, Kind, NodeId, Unary};
+use crate::session::Failure;
 
 const PENDING_WORK: u64 = 12;
 
@@ -19,7 +18,7 @@ pub(super) struct Pending {
     /// The cells that it reserves.
     pub size: u32,
     pub node: NodeId,
-    pub trace: TraceId,
+    pub trace: CallId,
     /// The label read that stopped the last attempt, which makes the next one cheap.
     blocker: Option<u32>,
 }
@@ -46,7 +45,7 @@ enum Progress {
 
 impl Machine<'_, '_> {
     pub(super) fn defer(&mut self, recipe: Recipe, size: u32, node: NodeId) -> Value {
-        self.work += PENDING_WORK;
+        self.work.spent += PENDING_WORK;
         let trace = self.trace();
         self.pendings.push(Pending { recipe, size, node, trace, blocker: None });
         Value::Pending(self.pendings.len() as u32 - 1)
@@ -56,7 +55,7 @@ impl Machine<'_, '_> {
     pub(super) fn capture(&mut self, scope: Scope) -> Scope {
         let kept =
             self.heap.keep(&self.stack[scope.arguments as usize..scope.arguments_end as usize]);
-        self.work += 2 * kept.len() as u64;
+        self.work.spent += 2 * kept.len() as u64;
         Scope { arguments: kept.start as u32, arguments_end: kept.end as u32, ..scope }
     }
 
@@ -162,7 +161,7 @@ impl Machine<'_, '_> {
             return_to: 0,
             stack_height,
             call: None,
-            depth: self.traces.depth(trace),
+            depth: self.calls.depth(trace),
             trace: Some(trace),
             resumable: false,
         });
@@ -254,7 +253,7 @@ impl Machine<'_, '_> {
             let Recipe::Done(result) = self.pendings[pending as usize].recipe else {
                 return Ok(Progress::Needs(pending));
             };
-            self.work += 1;
+            self.work.spent += 1;
             value = result;
         }
         let Value::List(_) = value else { return Ok(Progress::Ready(value)) };
@@ -280,7 +279,7 @@ impl Machine<'_, '_> {
                 Value::Number(..) | Value::Text(_) => known.push(value),
                 Value::List(list) => {
                     let members = &self.heap.values[self.heap.lists[list as usize].members.clone()];
-                    self.work += 2 * members.len() as u64;
+                    self.work.spent += 2 * members.len() as u64;
                     unvisited.extend(members.iter().rev());
                 }
                 Value::Pending(id) | Value::Wrapped(id) => {

@@ -1,13 +1,13 @@
 //! The machine's loop.
 
 use super::code::{Mode, Op, Part};
-use super::errors::Failure;
 use super::operators::{arithmetic, prefixed};
 use super::pending::Recipe;
 use super::value::Value;
 use super::{Frame, LabelState, Machine, Mark, Scope};
 use crate::diagnostic::{Problem, counted};
 use crate::fusion::syntax::{Binary, MacroId, NodeId};
+use crate::session::Failure;
 
 /// The work of a call, beside that of its arguments and labels.
 const CALL_WORK: u64 = 4;
@@ -20,7 +20,7 @@ impl Machine<'_, '_> {
         loop {
             let op = self.code.ops.as_slice()[*at as usize];
             *at += 1;
-            self.work += 1;
+            self.work.spent += 1;
             match op {
                 Op::Void => value = Value::Void,
                 Op::Number(number, maker) => value = Value::Number(number, maker),
@@ -227,7 +227,7 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn open(&mut self, address: u64) {
-        self.work += 2;
+        self.work.spent += 2;
         self.marks.push(Mark {
             outer_address: self.address,
             start: address,
@@ -239,7 +239,7 @@ impl Machine<'_, '_> {
     fn close(&mut self) -> Value {
         let Some(mark) = self.marks.pop() else { return Value::Void };
         let items = &self.items[mark.items..];
-        self.work += 2 * items.len() as u64;
+        self.work.spent += 2 * items.len() as u64;
         let list = self.heap.list(items, self.address - mark.start);
         self.items.truncate(mark.items);
         self.address = mark.outer_address;

@@ -142,8 +142,7 @@ impl Reader<'_, '_> {
             return Err(self.unexpected(cursor, "a path in double quotes"));
         }
         if depth == MAX_INCLUDE_DEPTH {
-            let message = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
-            return Err(Problem::error(span, message));
+            return Err(Problem::too_deep(span, "includes", MAX_INCLUDE_DEPTH as u64));
         }
         let literal = self.session.sources.text(span);
         let written = literal[1..literal.len() - 1].to_owned();

@@ -5,11 +5,11 @@ use assemble_runtime::masfix::instruction::{Action, Instruction, Operand};
 use super::Unit;
 use super::statements::Statement;
 use crate::diagnostic::Problem;
-use crate::masfix::errors::{Failure, Outcome};
 use crate::masfix::identifier::is_name;
 use crate::masfix::mnemonic::{self, Flaw};
 use crate::masfix::token::{Kind, Token};
 use crate::masfix::{Compiler, lexer};
+use crate::session::{Failure, Outcome};
 use crate::support::Name;
 
 impl Compiler<'_, '_> {

@@ -2,10 +2,11 @@
 
 use super::{Assembly, Unit};
 use crate::Label;
-use crate::diagnostic::Problem;
-use crate::masfix::errors::{CallId, Failure, Outcome};
+use crate::diagnostic::{CallId, Problem};
+use crate::masfix::errors::may_suggest;
 use crate::masfix::token::Token;
 use crate::masfix::{Compiler, library};
+use crate::session::{Failure, Outcome};
 use crate::source::{Provenance, Span};
 use crate::support::{Name, Names};
 
@@ -110,7 +111,7 @@ impl Compiler<'_, '_> {
             return None;
         }
         let problem = Problem::error(span, format!("unknown label `{}`", &self.names[name]));
-        if !self.may_suggest(self.assembly.labels.defined.len()) {
+        if !may_suggest(self.assembly.labels.defined.len()) {
             return Some(problem);
         }
         let (labels, text) = (&self.assembly.labels, &self.names[name]);

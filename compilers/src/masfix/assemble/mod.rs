@@ -7,9 +7,9 @@ mod statements;
 use assemble_runtime::masfix::instruction::{Encoded, Instruction, MAX_INSTRUCTIONS, field};
 
 use super::Compiler;
-use super::errors::{CallId, Failure, Outcome};
 use super::token::Token;
-use crate::diagnostic::Problem;
+use crate::diagnostic::{CallId, Problem};
+use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::{Name, Names};
 use labels::Labels;
@@ -88,7 +88,9 @@ impl Compiler<'_, '_> {
             }
             let (encoded, label) = match self.instruction(statement, unit) {
                 Ok((instruction, label)) => (instruction.encode(), label),
-                Err(failure) => self.survive(failure).map(|()| (Encoded::default(), None))?,
+                Err(failure) => {
+                    self.session.survive(failure).map(|()| (Encoded::default(), None))?
+                }
             };
             let (span, call) = (self.extent(statement.tokens), statement.tokens[0].call);
             self.assembly.code.push(encoded);

@@ -5,8 +5,8 @@ use assemble_runtime::masfix::instruction::MAX_INSTRUCTIONS;
 use super::Unit;
 use crate::diagnostic::Problem;
 use crate::masfix::Compiler;
-use crate::masfix::errors::{Failure, Outcome};
 use crate::masfix::token::{self, Kind, Token};
+use crate::session::{Failure, Outcome};
 use crate::support::Name;
 
 /// An instruction whose identifiers have been joined, and no more.
@@ -64,7 +64,7 @@ impl Compiler<'_, '_> {
                 }
                 Ok(()) => {}
                 Err(failure) => {
-                    self.survive(failure)?;
+                    self.session.survive(failure)?;
                     while token::take_on_line(&mut rest).is_some() {}
                 }
             }

@@ -1,15 +1,15 @@
 //! Compile-time calls, which all run on one machine.
 
-use assemble_runtime::Stop;
 use assemble_runtime::io::{Incoming, Input, IoError, Output};
 use assemble_runtime::masfix::instruction::Instruction;
-use assemble_runtime::masfix::{self, Fault, MEMORY_WORDS, State};
+use assemble_runtime::masfix::{MEMORY_WORDS, State};
 
 use super::Expander;
+use super::interpreter::{self, Allowance, Spent};
 use crate::diagnostic::Problem;
 use crate::masfix::assemble::Unit;
-use crate::masfix::errors::{Failure, Outcome};
 use crate::masfix::token::Token;
+use crate::session::{Failure, Outcome};
 use crate::support::Name;
 use crate::{Files, Limit, Options};
 
@@ -24,15 +24,16 @@ const WORK_PER_TOKEN: usize = 3;
 const MAX_SHOWN_BYTES: usize = 1 << 20;
 const MAX_NOTE_BYTES: usize = 4000;
 
-/// Printing is slow, so an endless loop that prints is stopped sooner: at a byte for this many steps
-/// of the limit.
-const STEPS_PER_PRINTED_BYTE: u64 = 20;
+/// Input and output are slow, so an endless loop with either is stopped sooner: at a read, or a
+/// printed byte, for this many steps of the limit.
+const STEPS_PER_TRANSFER: u64 = 20;
 
 pub(super) struct CompileTime {
     state: State,
-    /// Empty until the first call.
-    memory: Vec<u16>,
+    /// Made by the first call.
+    memory: Option<Box<[u16; MEMORY_WORDS]>>,
     max_steps: u64,
+    allowance: Allowance,
     printed: Printed,
     cursor: Cursor,
 }
@@ -48,12 +49,14 @@ enum Cursor {
 impl CompileTime {
     pub fn new(options: &Options) -> Self {
         let max_steps = options.limit_or(Limit::CompileSteps, DEFAULT_MAX_STEPS);
-        let max = usize::try_from(max_steps / STEPS_PER_PRINTED_BYTE).unwrap_or(usize::MAX);
+        let transfers = (max_steps / STEPS_PER_TRANSFER).max(MAX_SHOWN_BYTES as u64);
+        let max = usize::try_from(transfers).unwrap_or(usize::MAX);
         Self {
             state: State::default(),
-            memory: Vec::new(),
+            memory: None,
             max_steps,
-            printed: Printed { bytes: Vec::new(), total: 0, max: max.max(MAX_SHOWN_BYTES) },
+            allowance: Allowance { steps: max_steps, reads: transfers },
+            printed: Printed { bytes: Vec::new(), total: 0, max },
             cursor: Cursor::Nothing,
         }
     }
@@ -96,25 +99,22 @@ impl Expander<'_, '_, '_> {
             self.compiler.resolve_end(false)?;
         }
 
-        let CompileTime { state, memory, max_steps, printed, cursor } = &mut self.compile_time;
-        if memory.is_empty() {
-            *memory = vec![0; MEMORY_WORDS];
-        }
+        let CompileTime { state, memory, max_steps, allowance, printed, cursor } =
+            &mut self.compile_time;
+        let memory = memory.get_or_insert_with(|| Box::new([0; MEMORY_WORDS]));
         state.p = entry as u32;
-        let (code, budget) = (&self.compiler.assembly.code, *max_steps - state.steps);
+        let code = &self.compiler.assembly.code;
         let mut input = Borrowed { files: self.compiler.session.sources.files, cursor };
-        let printed_before = printed.total;
-        let stop = masfix::run(code, memory, state, budget, &mut input, printed);
+        let (printed_before, max_steps, max_transfers) = (printed.total, *max_steps, printed.max);
+        let outcome = interpreter::run(code, memory, allowance, (state, &mut input, printed));
         if printed.total > printed_before {
             self.report_printed(printed_before, call);
         }
-        let limit = match stop {
-            Stop::BudgetSpent => format!("{} steps", self.compile_time.max_steps),
-            Stop::Fault(Fault::Output { .. }) => {
-                format!("{} printed bytes", self.compile_time.printed.max)
-            }
-            // Here a jump out of range just ends the call.
-            _ => return Ok(()),
+        let limit = match outcome {
+            Ok(()) => return Ok(()),
+            Err(Spent::Steps) => format!("{max_steps} steps"),
+            Err(Spent::Reads) => format!("{max_transfers} reads"),
+            Err(Spent::Output) => format!("{max_transfers} printed bytes"),
         };
         let message = format!(
             "compile-time calls are over their limit of {limit}, and this one has not ended"

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::directive::Path;
 use super::namespaces::{Definition, Member};
 use super::{Expander, ListKind, Macro, Position, Scope};
-use crate::diagnostic::Problem;
-use crate::masfix::errors::{CallId, Failure, Outcome};
+use crate::diagnostic::{CallId, Problem};
 use crate::masfix::lexer;
 use crate::masfix::token::{self, Keyword, Kind, NO_TEXT, Token};
+use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::Name;
 
@@ -266,7 +266,7 @@ impl Expander<'_, '_, '_> {
     }
 
     fn warn_of_namesake(&mut self, name: Name, span: Span, noun: &str, scope: &Scope<'_>) {
-        if self.namespaces.namespace(scope.lookup, name, &mut self.work).is_some() {
+        if self.namespaces.namespace(scope.lookup, name, &mut self.work.spent).is_some() {
             let text = &self.compiler.names[name];
             let message =
                 format!("the {noun} `{text}` has the name of a namespace that is visible here");

@@ -3,10 +3,11 @@
 use super::namespaces::{Member, NamespaceId};
 use super::{Expander, Position, Scope};
 use crate::diagnostic::Problem;
-use crate::masfix::errors::{Failure, Outcome};
+use crate::masfix::errors::may_suggest;
 use crate::masfix::identifier::is_name;
 use crate::masfix::library;
 use crate::masfix::token::{self, Keyword, Kind, Token};
+use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::Name;
 
@@ -110,7 +111,7 @@ impl Expander<'_, '_, '_> {
             && name.is_plain()
             && is_name(&self.compiler.names[name.text])
         {
-            self.work += ((name.span.end - name.span.start) / BYTES_PER_WORK) as u64;
+            self.work.spent += ((name.span.end - name.span.start) / BYTES_PER_WORK) as u64;
             return match *rest {
                 [sigil @ Token { kind: Kind::Percent | Kind::Bang, .. }, ..]
                     if sigil.is_glued() =>
@@ -149,7 +150,7 @@ impl Expander<'_, '_, '_> {
             [Token { kind: Kind::String | Kind::Char, text, .. }] => return Ok(*text),
             _ => {
                 let name = self.compiler.identifier(run)?;
-                self.work += self.compiler.names[name].len() as u64 / 4;
+                self.work.spent += self.compiler.names[name].len() as u64 / 4;
                 return Ok(name);
             }
         };
@@ -166,11 +167,12 @@ impl Expander<'_, '_, '_> {
     ) -> Outcome<Member> {
         let Path { first, first_span, mut rest, .. } = *path;
         let is_value = rest.is_empty() && !wants_namespace;
-        if is_value && let Some(member) = self.namespaces.value(scope.lookup, first, &mut self.work)
+        if is_value
+            && let Some(member) = self.namespaces.value(scope.lookup, first, &mut self.work.spent)
         {
             return Ok(member.clone());
         }
-        let Some(mut holder) = self.namespaces.namespace(scope.lookup, first, &mut self.work)
+        let Some(mut holder) = self.namespaces.namespace(scope.lookup, first, &mut self.work.spent)
         else {
             let noun = if is_value { "constant or macro" } else { "namespace" };
             return Err(self.unknown(noun, first, first_span, scope));
@@ -240,7 +242,7 @@ impl Expander<'_, '_, '_> {
     fn unknown(&mut self, noun: &str, name: Name, span: Span, scope: &Scope<'_>) -> Failure {
         let mut problem =
             Problem::error(span, format!("unknown {noun} `{}`", &self.compiler.names[name]));
-        if !self.compiler.may_suggest(self.compiler.names.len()) {
+        if !may_suggest(self.compiler.names.len()) {
             return self.compiler.report(problem, scope.call);
         }
         let names = &self.compiler.names;
@@ -270,8 +272,8 @@ impl Expander<'_, '_, '_> {
     ) -> Failure {
         let before = path.rest.iter().take_while(|token| token.span != name.span).count() - 1;
         let namespace = self.spell(&Path { rest: &path.rest[..before], ..*path });
-        let may_suggest = self.compiler.may_suggest(self.compiler.names.len());
-        let known = if may_suggest { self.namespaces.names_in(holder, false) } else { Vec::new() };
+        let has_time = may_suggest(self.compiler.names.len());
+        let known = if has_time { self.namespaces.names_in(holder, false) } else { Vec::new() };
         let names = &self.compiler.names;
         let text = &names[name.text];
         let problem =

@@ -4,15 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::namespaces::NamespaceId;
-use super::{BASE_MAX_WORK, Expander, ListKind, MAX_WORK_PER_TOKEN, Scope};
-use crate::diagnostic::{Problem, closest};
+use super::{Expander, ListKind, MAX_WORK_PER_TOKEN, Scope};
+use crate::Language;
+use crate::diagnostic::{CallId, Problem, closest};
 use crate::masfix::assemble::Unit;
-use crate::masfix::errors::{CallId, Failure, Outcome};
 use crate::masfix::token::{self, Kind, Token};
 use crate::masfix::{lexer, library};
-use crate::session::MAX_INCLUDE_DEPTH;
+use crate::session::{Failure, MAX_INCLUDE_DEPTH, Outcome};
 use crate::source::{Provenance, Source, Span};
-use crate::{Language, Limit};
 
 impl Expander<'_, '_, '_> {
     /// Appends the instructions of a file that has not been started, and gives its root namespace.
@@ -25,11 +24,7 @@ impl Expander<'_, '_, '_> {
         let compiler = &mut *self.compiler;
         let tokens =
             lexer::tokenize(file, &mut compiler.names, compiler.session).ok_or(Failure::Fatal)?;
-        let more = self
-            .max_work
-            .max(BASE_MAX_WORK)
-            .saturating_add(tokens.len() as u64 * MAX_WORK_PER_TOKEN);
-        self.max_work = compiler.session.options.limit_or(Limit::Expansion, more);
+        self.work.allow(tokens.len() as u64 * MAX_WORK_PER_TOKEN);
 
         let start = self.output.len();
         let scope = Scope {
@@ -73,8 +68,8 @@ impl Expander<'_, '_, '_> {
         let root = match started {
             Some(root) => root,
             None if self.open_files > MAX_INCLUDE_DEPTH => {
-                let message = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
-                return Err(self.fail(string, scope, message));
+                let problem = Problem::too_deep(string.span, "includes", MAX_INCLUDE_DEPTH as u64);
+                return Err(self.compiler.report(problem, scope.call));
             }
             None => self.process_file(&file)?,
         };

@@ -4,6 +4,7 @@ mod compile_time;
 mod definitions;
 mod directive;
 mod includes;
+mod interpreter;
 mod namespaces;
 mod uses;
 
@@ -11,10 +12,10 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::Compiler;
-use super::errors::{CallId, Failure, Outcome};
 use super::token::{self, Kind, NO_TEXT, Token};
 use crate::Limit;
-use crate::diagnostic::Problem;
+use crate::diagnostic::{CallId, Problem};
+use crate::session::{Failure, Outcome, Work};
 use crate::source::{Source, Span};
 use crate::support::Name;
 use compile_time::CompileTime;
@@ -26,8 +27,7 @@ const DEFAULT_MAX_DEPTH: u64 = 1025;
 /// compiler's stack holds this many walks, unoptimised.
 const MAX_WALKS: usize = 40_000;
 
-/// A unit of work is about one token walked or copied. This many take a few seconds unoptimised.
-/// A long source gets more, so that only what multiplies is ever refused.
+/// A unit of work is about one token walked or copied.
 const BASE_MAX_WORK: u64 = 16_000_000;
 const MAX_WORK_PER_TOKEN: u64 = 20;
 
@@ -46,8 +46,7 @@ pub(super) fn expand_program(compiler: &mut Compiler<'_, '_>, main: &Source) -> 
         max_depth: options.limit_or(Limit::Depth, DEFAULT_MAX_DEPTH),
         walks: 0,
         open_files: 0,
-        work: 0,
-        max_work: options.limit_or(Limit::Expansion, BASE_MAX_WORK),
+        work: Work::new(options, BASE_MAX_WORK),
     };
     expander.take_defines()?;
     let outcome = expander.process_file(main);
@@ -73,8 +72,7 @@ struct Expander<'e, 'c, 's> {
     max_depth: u64,
     walks: usize,
     open_files: usize,
-    work: u64,
-    max_work: u64,
+    work: Work,
 }
 
 struct Macro {
@@ -127,7 +125,7 @@ impl Expander<'_, '_, '_> {
         self.walks += 1;
         let mut piece_start = self.output.len();
         while let Some((token, content)) = token::take(&mut tokens) {
-            self.work += 1;
+            self.work.spent += 1;
             let token = Token { call: scope.call, ..*token };
             match token.kind {
                 Kind::Percent | Kind::Bang => {
@@ -184,7 +182,7 @@ impl Expander<'_, '_, '_> {
         start: usize,
         rest: &mut &[Token],
     ) -> Outcome {
-        self.compiler.survive(failure)?;
+        self.compiler.session.survive(failure)?;
         while !rest.first().is_some_and(Token::is_comma) && token::take_on_line(rest).is_some() {}
         self.compiler.assembly.is_incomplete = true;
         self.output.truncate(start);
@@ -199,20 +197,18 @@ impl Expander<'_, '_, '_> {
 
     #[inline(always)]
     fn charge(&mut self, work: usize, sigil: &Token) -> Outcome {
-        self.work += work as u64;
-        if self.work <= self.max_work { Ok(()) } else { Err(self.too_much_work(sigil)) }
+        self.work.spent += work as u64;
+        if self.work.is_over() { Err(self.too_much_work(sigil)) } else { Ok(()) }
     }
 
     #[cold]
     fn too_much_work(&mut self, sigil: &Token) -> Failure {
-        let message = format!("expansion is over its limit of {} units of work", self.max_work);
-        let problem = Problem::error(sigil.span, message).raised_by(Limit::Expansion);
-        self.compiler.give_up(problem, sigil.call)
+        self.compiler.give_up(self.work.exceeded(sigil.span, None), sigil.call)
     }
 
     #[cold]
     fn too_nested(&mut self, token: &Token, scope: &Scope<'_>) -> Failure {
-        let message = format!("macro uses and brackets are nested more than {MAX_WALKS} deep");
-        self.compiler.give_up(Problem::error(token.span, message), scope.call)
+        let problem = Problem::too_deep(token.span, "macro uses and brackets", MAX_WALKS as u64);
+        self.compiler.give_up(problem, scope.call)
     }
 }

@@ -4,8 +4,8 @@ use super::directive::Path;
 use super::{Expander, ListKind, Macro, Position, Scope};
 use crate::Limit;
 use crate::diagnostic::{Problem, counted};
-use crate::masfix::errors::{Failure, Outcome};
 use crate::masfix::token::{self, Kind, NO_TEXT, Token};
+use crate::session::{Failure, Outcome};
 
 /// Beside its tokens, a use costs as much as walking this many.
 const USE_WORK: usize = 4;

@@ -8,6 +8,9 @@ use crate::asb::bits::{
 use crate::asb::fault::{Cause, Role};
 use crate::asb::model::{Action, Comparison, Operator, Shape};
 
+/// Putting a failed assertion into words takes as long as this many statements, and one for each bit.
+const FAILURE_STEPS: u64 = 16;
+
 impl General<'_> {
     /// Runs the statement at `address`, whose operands are the places from `first` on.
     #[inline(always)]
@@ -250,7 +253,11 @@ impl General<'_> {
         // An encoding goes on, so that its size does not depend on whether its labels have settled.
         let fault = self.emission.is_some().then(|| self.fault(&trouble));
         match (&mut self.emission, fault) {
-            (Some(emission), Some(fault)) => emission.note_failure(fault),
+            (Some(emission), Some(fault)) => {
+                let effort = FAILURE_STEPS + u64::from(a.bits().max(b.bits()));
+                emission.spend(effort);
+                emission.note_failure(fault);
+            }
             _ => return Err(trouble.into()),
         }
         Ok(())

@@ -153,7 +153,7 @@ impl<'a> General<'a> {
             if let Some(emission) = &mut self.emission {
                 // Multiplying, dividing and printing take time by the square of the length.
                 let words = self.cursor.saturating_sub(frame.words.end as usize) as u64;
-                emission.steps_left = emission.steps_left.saturating_sub(words * words / 64);
+                emission.spend(words * words / 64);
             }
         }
         Ok(true)

@@ -38,7 +38,11 @@ impl General<'_> {
                     )
                 };
                 let pattern = &self.state.words[at..at + words_for(bits)];
-                self.output.write_bytes(self.state.digits.of(pattern, bits, style, line))
+                let digits = self.state.digits.of(pattern, bits, style, line);
+                if let Some(emission) = &mut self.emission {
+                    emission.spend(digits.len() as u64);
+                }
+                self.output.write_bytes(digits)
             }
         };
         written.map_err(|_| Cause::Output.alone().into())

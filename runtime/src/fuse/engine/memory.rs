@@ -20,6 +20,10 @@ const ROOMY_UNITS: usize = 16 << 10;
 /// About how long a short text is. It balances the two arrays of the store.
 const UNITS_PER_TEXT: usize = 8;
 
+/// A collection moves every unit, so there is room for one new text for this many of them. Without
+/// that, appending to one long text would take time by the square of its length.
+const UNITS_MOVED_PER_TEXT: usize = 32;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Memory {
     pub limit: usize,
@@ -117,7 +121,7 @@ impl Engine {
                 && memory.grow::<Entry>(
                     &mut texts.entries,
                     entries + entries / 16,
-                    (entries * 2).max(spare / UNITS_PER_TEXT),
+                    (entries * 2).max(spare / UNITS_PER_TEXT).max(units / UNITS_MOVED_PER_TEXT),
                 )
         })
     }

@@ -1,7 +1,7 @@
 //! Calls, whose arguments are parsed by the shapes that the macro's name has.
 
 use super::{Abandon, Parser};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, may_search};
 use crate::fusion::syntax::Kind;
 use crate::fusion::syntax::overloads::{Prefix, Step, display};
 use crate::fusion::syntax::token::TokenKind;
@@ -90,9 +90,7 @@ impl Parser<'_, '_> {
         let declarations = self.declarations;
         let written = &declarations.names[name];
         let mut problem = Problem::error(span, format!("unknown name `{written}`"));
-        if *self.suggestion_budget > 0 {
-            *self.suggestion_budget =
-                self.suggestion_budget.saturating_sub(declarations.names.len());
+        if may_search(declarations.names.len()) {
             let locals = self.header.locals.iter().map(|(local, _)| &declarations.names[*local]);
             problem = problem.suggest(written, locals.chain(declarations.macro_names()));
             let mut labels =

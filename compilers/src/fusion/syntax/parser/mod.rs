@@ -11,16 +11,12 @@ use crate::diagnostic::Problem;
 use crate::session::{MAX_NESTING, Session};
 use crate::source::Span;
 
-/// How many names all the suggestions of one run may be compared with.
-const SUGGESTION_BUDGET: usize = 200_000;
-
 pub(super) fn parse_bodies(
     session: &mut Session<'_>,
     declarations: &Declarations,
     tree: &mut Tree,
 ) {
     let mut locals: Vec<Option<Kind>> = vec![None; declarations.names.len()];
-    let mut suggestion_budget = SUGGESTION_BUDGET;
     for header in &declarations.macros {
         let (parameters, labels) = header.locals.split_at(header.parameters);
         for (index, (name, _)) in parameters.iter().enumerate() {
@@ -42,7 +38,6 @@ pub(super) fn parse_bodies(
             shape: Vec::new(),
             last_call: None,
             quiet_until: 0,
-            suggestion_budget: &mut suggestion_budget,
         };
         let body = parser.block().unwrap_or_default();
         tree.macros.push(Macro {
@@ -84,7 +79,6 @@ struct Parser<'p, 's> {
     last_call: Option<(usize, Prefix)>,
     /// The end of the line of the last error. Syntax errors before it are likely its echoes.
     quiet_until: u32,
-    suggestion_budget: &'p mut usize,
 }
 
 impl Parser<'_, '_> {
@@ -231,8 +225,8 @@ impl Parser<'_, '_> {
         if self.depth <= MAX_NESTING {
             return Ok(());
         }
-        let message = format!("expressions and blocks are nested more than {MAX_NESTING} deep");
-        self.session.report(Problem::error(self.tokens[self.at].span, message));
+        let span = self.tokens[self.at].span;
+        self.session.report(Problem::too_deep(span, "expressions and blocks", MAX_NESTING as u64));
         Err(Abandon::Body)
     }
 
