@@ -1,6 +1,6 @@
 //! How a ROM is laid out in its files.
 
-use crate::ByteOrder;
+use crate::{ByteOrder, Format};
 
 /// The settings of the ROM formats. A format ignores those that it has no use for.
 ///
@@ -114,5 +114,28 @@ impl Layout {
     pub fn separator(&mut self, separator: impl Into<String>) -> &mut Self {
         self.separator = separator.into();
         self
+    }
+
+    /// The flags' names of the settings that are not the default, but that none of `formats` uses.
+    #[doc(hidden)]
+    pub fn unused(&self, formats: &[Format]) -> Vec<&'static str> {
+        let has_rom = formats.iter().any(|format| format.raw() == Format::Rom);
+        let has_ihex = formats.contains(&Format::Ihex);
+        let texts = [Format::TextBin, Format::TextDec, Format::TextHex];
+        let has_text = formats.iter().any(|format| texts.contains(format));
+        let default = Self::default();
+        let settings = [
+            ("size", self.size.is_some(), has_rom),
+            ("fill", self.fill != default.fill, has_rom),
+            ("byte-order", self.byte_order.is_some(), has_rom),
+            ("word-bytes", self.word_bytes.is_some(), has_rom),
+            ("lanes", self.lanes != default.lanes, has_rom),
+            ("base-address", self.base_address.is_some(), has_ihex),
+            ("addressing", self.addressing != default.addressing, has_ihex),
+            ("row-width", self.row_width != default.row_width, has_text),
+            ("separator", self.separator != default.separator, has_text),
+        ];
+        let unused = settings.into_iter().filter(|(_, is_set, is_used)| *is_set && !is_used);
+        unused.map(|(name, ..)| name).collect()
     }
 }

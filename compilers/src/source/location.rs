@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use super::{Provenance, Source};
 use crate::diagnostic::printable;
@@ -13,16 +13,45 @@ use crate::diagnostic::printable;
 pub struct Location {
     source: Arc<Source>,
     range: Range<usize>,
+    /// In place of the source's own path.
+    renamed: Option<Arc<Path>>,
 }
 
 impl Location {
     pub(super) fn new(source: Arc<Source>, range: Range<usize>) -> Self {
-        Self { source, range }
+        Self { source, range, renamed: None }
+    }
+
+    /// A piece of a file that a front end has read by itself, if `text` has that range.
+    #[doc(hidden)]
+    pub fn in_file(path: &Path, text: &str, range: Range<usize>) -> Option<Self> {
+        text.get(range.clone())?;
+        let source = Source {
+            id: 0,
+            path: path.to_owned(),
+            folder: PathBuf::new(),
+            text: text.to_owned(),
+            base: 0,
+            provenance: Provenance::File,
+            included_at: OnceLock::new(),
+            undecodable: Vec::new(),
+            lone_cr_ends_line: false,
+            line_starts: OnceLock::new(),
+        };
+        Some(Self::new(Arc::new(source), range))
+    }
+
+    /// Gives its file another path, for a reader in another folder. What is no file keeps its name.
+    #[doc(hidden)]
+    pub fn respell(&mut self, spell: impl FnOnce(&Path) -> PathBuf) {
+        if self.source.provenance == Provenance::File {
+            self.renamed = Some(spell(self.path()).into());
+        }
     }
 
     /// The file, or the name of a source that is not a file.
     pub fn path(&self) -> &Path {
-        &self.source.path
+        self.renamed.as_deref().unwrap_or(&self.source.path)
     }
 
     /// The line where it starts, counted from 1.
@@ -38,7 +67,7 @@ impl Location {
 
     /// The empty location just after this one.
     pub fn end(&self) -> Self {
-        Self::new(Arc::clone(&self.source), self.range.end..self.range.end)
+        Self { range: self.range.end..self.range.end, ..self.clone() }
     }
 
     /// Its bytes in [`file_text`](Self::file_text).
