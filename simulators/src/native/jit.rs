@@ -30,7 +30,7 @@ impl fmt::Display for Unavailable {
 impl Error for Unavailable {}
 
 /// Owns generated code, which is freed when it is dropped.
-pub(crate) struct Jit {
+pub(super) struct Jit {
     /// Taken only when dropping.
     module: Option<JITModule>,
     context: Context,

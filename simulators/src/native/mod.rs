@@ -9,6 +9,7 @@ pub mod asb;
 mod jit;
 pub mod masfix;
 pub mod nfc;
+mod payoff;
 
-pub(crate) use jit::Jit;
+use jit::Jit;
 pub use jit::Unavailable;

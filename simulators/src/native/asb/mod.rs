@@ -20,17 +20,14 @@ use frame::Function;
 use plan::{Basis, Plan, REGION};
 
 use super::Unavailable;
+use super::payoff::{Account, Policy, Tariff};
 
-// Costs are in steps of the interpreter.
-const FUNCTION_COST: u64 = 100_000;
-const OP_COST: u64 = 2_000;
+const TARIFF: Tariff = Tariff { function: 100_000, item: 2_000, eagerness: 16 };
 const SINGLE_STEP_COST: u64 = 4;
 
 /// Away from native code, the interpreter takes this many steps at a time.
 const PLAIN_STEPS: u64 = 2048;
-
-/// An eager engine starts by translating for 2 to this power times less gain.
-const EAGERNESS: u32 = 16;
+const EAGER_PLAIN_STEPS: u64 = 4;
 
 /// Runs an ASB [`Machine`] in the host's machine code.
 ///
@@ -50,22 +47,15 @@ const EAGERNESS: u32 = 16;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Engine {
+    policy: Policy,
     /// What the functions were translated from.
     basis: Basis,
     regions: Vec<Region>,
-    eagerness: u32,
-    native_steps: u64,
-    is_available: bool,
 }
 
-#[derive(Default)]
 struct Region {
     function: Option<Function>,
-    /// What has been spent in it outside native code since it was last planned.
-    debt: u64,
-    /// What the debt must reach before it is planned again.
-    price: u64,
-    translations: u32,
+    account: Account,
     /// The invocations that computed jumps have been seen to reach.
     targets: BTreeSet<u32>,
 }
@@ -77,19 +67,16 @@ impl Engine {
     ///
     /// If the host can have no native code.
     pub fn new() -> Result<Self, Unavailable> {
-        super::Jit::new()?;
-        Ok(Self { eagerness: EAGERNESS, ..Self::auto() })
+        Policy::eager().map(Self::with)
     }
 
     /// An engine that interprets until translating pays, and for good if the host cannot.
     pub fn auto() -> Self {
-        Self {
-            basis: Basis::default(),
-            regions: Vec::new(),
-            eagerness: 0,
-            native_steps: 0,
-            is_available: true,
-        }
+        Self::with(Policy::AUTO)
+    }
+
+    fn with(policy: Policy) -> Self {
+        Self { policy, basis: Basis::default(), regions: Vec::new() }
     }
 
     /// Does what [`Machine::run`] does. A machine with another program is translated anew.
@@ -100,9 +87,9 @@ impl Engine {
         output: &mut (impl Output + ?Sized),
     ) -> Stop<Fault> {
         let (mut left, mut is_checked, mut has_jumped) = (budget, false, false);
-        while self.is_available && left > 0 && machine.pc() < machine.invocations() {
-            let (index, mut slice) =
-                ((machine.pc() / u64::from(REGION)) as usize, PLAIN_STEPS >> self.eagerness.min(9));
+        let plain_steps = if self.policy.is_eager { EAGER_PLAIN_STEPS } else { PLAIN_STEPS };
+        while self.policy.is_available && left > 0 && machine.pc() < machine.invocations() {
+            let (index, mut slice) = ((machine.pc() / u64::from(REGION)) as usize, plain_steps);
             if let Some((model, state, code)) = machine.parts() {
                 if !std::mem::replace(&mut is_checked, true) {
                     self.adopt(model, state, code);
@@ -115,7 +102,7 @@ impl Engine {
                     slice = 1;
                     if let Some(stint) = stint.filter(|stint| stint.steps > 0) {
                         (left, has_jumped) = (left - stint.steps, stint.has_jumped);
-                        self.native_steps += stint.steps;
+                        self.policy.count_native(stint.steps);
                         machine.add_steps(stint.steps);
                         if !machine.is_inside_invocation() {
                             continue;
@@ -131,7 +118,7 @@ impl Engine {
             let steps = machine.steps() - before;
             left -= steps;
             if let Some(region) = self.regions.get_mut(index) {
-                region.debt += steps + SINGLE_STEP_COST;
+                region.account.charge(steps + SINGLE_STEP_COST);
             }
             if stop != Stop::BudgetSpent {
                 return stop;
@@ -140,50 +127,49 @@ impl Engine {
         machine.run(left, output)
     }
 
-    /// How many of all its steps were taken in native code.
+    /// How many steps have been taken in native code.
+    #[doc(hidden)]
     pub fn native_steps(&self) -> u64 {
-        self.native_steps
+        self.policy.native_steps
     }
 
     fn adopt(&mut self, model: &Model, state: &State, code: &mut Code) {
-        if self.eagerness > 0 {
+        if self.policy.is_eager {
             code.set_patience(Some(0));
         }
         if !self.basis.is_part_of(model, state, code) {
             (self.basis, self.regions) = (Basis::default(), Vec::new());
         }
         let count = self.regions.len().max(model.invocations.div_ceil(REGION) as usize);
-        self.regions.resize_with(count, Region::default);
+        self.regions.resize_with(count, || Region {
+            function: None,
+            account: self.policy.open(&TARIFF),
+            targets: BTreeSet::new(),
+        });
     }
 
     fn translate_if_due(&mut self, index: usize, model: &Model, state: &State, code: &Code) {
         let region = &mut self.regions[index];
-        let discount = self.eagerness.saturating_sub(region.translations * 2);
-        if region.debt <= region.price.max(FUNCTION_COST) >> discount {
+        if !region.account.is_due() {
             return;
         }
         let plan = Plan::new(index as u32 * REGION, code, &region.targets);
-        region.price = FUNCTION_COST + OP_COST * plan.op_count();
-        if region.debt <= region.price >> discount {
+        region.account.estimate(plan.op_count());
+        if !region.account.is_due() {
             return;
         }
-        (region.debt, region.translations) =
-            (0, region.translations.saturating_add(1).min(EAGERNESS));
+        region.account.settle();
         if plan.is_empty() || region.function.as_ref().is_some_and(|function| function.plan == plan)
         {
             return;
         }
         self.basis.extend(model, state, code, &plan);
-        region.function = Function::new(plan, model, state, code).ok();
-        self.is_available = region.function.is_some();
+        region.function = self.policy.accept(Function::new(plan, model, state, code));
     }
 }
 
 impl fmt::Debug for Engine {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Engine")
-            .field("native_steps", &self.native_steps)
-            .finish_non_exhaustive()
+        self.policy.describe(formatter)
     }
 }

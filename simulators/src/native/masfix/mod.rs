@@ -17,13 +17,12 @@ use assemble_runtime::io::{Input, Output};
 use assemble_runtime::masfix::instruction::{Encoded, Instruction};
 use assemble_runtime::masfix::{Fault, MEMORY_WORDS, Machine};
 
-use super::{Jit, Unavailable};
+use super::Unavailable;
+use super::payoff::{Account, Policy, Tariff};
 use code::Code;
 use region::{Exit, Region};
 
-// Costs are in steps of the interpreter.
-const FUNCTION_COST: u64 = 1_000_000;
-const INSTRUCTION_COST: u64 = 8_000;
+const TARIFF: Tariff = Tariff { function: 1_000_000, item: 8_000, eagerness: 0 };
 const SINGLE_STEP_COST: u64 = 30;
 
 /// Away from native code, a way in is sought for this many steps, and then not for so many.
@@ -52,6 +51,7 @@ const FIRST_CAPACITY: usize = 1024;
 /// # Ok::<(), assemble_runtime::image::ImageError>(())
 /// ```
 pub struct Engine<'image> {
+    policy: Policy,
     /// What everything below is of.
     program: &'image [Encoded],
     code: Option<Code>,
@@ -60,13 +60,7 @@ pub struct Engine<'image> {
     /// Those of earlier translations, the latest first.
     roots: Vec<u16>,
     capacity: usize,
-    /// What has been spent outside native code since the last translation.
-    debt: u64,
-    /// What the next translation is thought to cost.
-    cost: u64,
-    is_eager: bool,
-    is_available: bool,
-    native_steps: u64,
+    account: Account,
 }
 
 impl<'image> Engine<'image> {
@@ -76,23 +70,23 @@ impl<'image> Engine<'image> {
     ///
     /// If the host can have no native code.
     pub fn new() -> Result<Self, Unavailable> {
-        Jit::new()?;
-        Ok(Self { is_eager: true, ..Self::auto() })
+        Policy::eager().map(|policy| Self::with(policy, &[]))
     }
 
     /// An engine that interprets until translating pays, and for good if the host cannot.
     pub fn auto() -> Self {
+        Self::with(Policy::AUTO, &[])
+    }
+
+    fn with(policy: Policy, program: &'image [Encoded]) -> Self {
         Self {
-            program: &[],
+            policy,
+            program,
             code: None,
             misses: BTreeMap::new(),
             roots: Vec::new(),
             capacity: FIRST_CAPACITY,
-            debt: 0,
-            cost: FUNCTION_COST,
-            is_eager: false,
-            is_available: true,
-            native_steps: 0,
+            account: policy.open(&TARIFF),
         }
     }
 
@@ -105,26 +99,19 @@ impl<'image> Engine<'image> {
         output: &mut dyn Output,
     ) -> Stop<Fault> {
         if !ptr::eq(self.program, machine.code()) {
-            let Self { is_eager, is_available, native_steps, .. } = *self;
-            *self = Self {
-                program: machine.code(),
-                is_eager,
-                is_available,
-                native_steps,
-                ..Self::auto()
-            };
+            *self = Self::with(self.policy, machine.code());
         }
         let start = machine.steps();
         let left = |machine: &Machine<'image, M>| budget - machine.steps().wrapping_sub(start);
         let mut seeking = SEEKING_STEPS;
-        while self.is_available
+        while self.policy.is_available
             && machine.memory().len() >= MEMORY_WORDS
             && let Some(instruction) = machine.instruction(machine.state().p)
             && left(machine) > self.code.as_ref().map_or(0, Code::margin)
         {
             let address = machine.state().p as u16;
-            let is_due = self.debt >= self.cost && !self.misses.is_empty();
-            if is_due || self.is_eager && self.code.is_none() {
+            let is_due = self.account.is_due() && !self.misses.is_empty();
+            if is_due || self.policy.is_eager && self.code.is_none() {
                 self.consider_translating(address);
                 continue;
             }
@@ -133,7 +120,7 @@ impl<'image> Engine<'image> {
                 Some(code) if code.has_entry(address) => {
                     let (state, memory) = machine.parts_mut();
                     let stop = code.run(self.program, state, memory, before, input, output);
-                    self.native_steps += before - left(machine);
+                    self.policy.count_native(before - left(machine));
                     if stop.is_none() && left(machine) > code.margin() {
                         self.miss(machine.state().p);
                     }
@@ -143,18 +130,18 @@ impl<'image> Engine<'image> {
                 }
                 _ if seeking > 0 => {
                     let stop = machine.run(1, input, output);
-                    self.debt += SINGLE_STEP_COST;
+                    self.account.charge(SINGLE_STEP_COST);
                     self.watch(instruction, address, machine.state().p);
                     seeking -= 1;
                     stop
                 }
                 _ => {
                     let stop = machine.run(before.min(PLAIN_STEPS), input, output);
-                    self.debt += before - left(machine);
+                    self.account.charge(before - left(machine));
                     seeking = SEEKING_STEPS;
                     // A long stretch may hold no jump, and is worth translating all the same.
                     if self.misses.is_empty()
-                        && self.debt >= self.cost
+                        && self.account.is_due()
                         && !self.covers(machine.state().p)
                     {
                         self.miss(machine.state().p);
@@ -172,7 +159,7 @@ impl<'image> Engine<'image> {
     /// How many steps have been taken in native code.
     #[doc(hidden)]
     pub fn native_steps(&self) -> u64 {
-        self.native_steps
+        self.policy.native_steps
     }
 
     /// Notes where an interpreted instruction led, if a translation would need a way in there.
@@ -188,7 +175,7 @@ impl<'image> Engine<'image> {
             && !self.code.as_ref().is_some_and(|code| code.has_entry(address as u16))
         {
             *self.misses.entry(address as u16).or_default() += 1;
-            self.debt += SINGLE_STEP_COST;
+            self.account.charge(SINGLE_STEP_COST);
         }
     }
 
@@ -200,24 +187,24 @@ impl<'image> Engine<'image> {
     fn consider_translating(&mut self, address: u16) {
         let mut roots: Vec<u16> = self.misses.keys().copied().collect();
         roots.sort_by_key(|root| std::cmp::Reverse(self.misses[root]));
-        let is_first_of_eager = self.is_eager && self.code.is_none();
+        let is_first_of_eager = self.policy.is_eager && self.code.is_none();
         roots.extend(is_first_of_eager.then_some(address).iter().chain(&self.roots));
         let region = Region::plan(self.program, &roots, self.capacity);
-        self.cost = FUNCTION_COST + INSTRUCTION_COST * translate::most_instructions(&region) as u64;
-        if self.debt < self.cost && !is_first_of_eager {
+        self.account.estimate(translate::most_instructions(&region) as u64);
+        if !self.account.is_due() && !is_first_of_eager {
             return;
         }
         if region.size == self.capacity {
             self.capacity *= 2;
         }
-        self.code = Code::new(self.program, region).ok();
-        self.is_available = self.code.is_some();
-        (self.roots, self.misses, self.debt) = (roots, BTreeMap::new(), 0);
+        self.code = self.policy.accept(Code::new(self.program, region));
+        (self.roots, self.misses) = (roots, BTreeMap::new());
+        self.account.settle();
     }
 }
 
 impl fmt::Debug for Engine<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Engine").finish_non_exhaustive()
+        self.policy.describe(formatter)
     }
 }

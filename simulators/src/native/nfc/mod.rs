@@ -19,11 +19,10 @@ use assemble_runtime::nfc::{Fault, Machine, Ports, RAM_BYTES};
 use code::Code;
 use profile::Profile;
 
-use super::{Jit, Unavailable};
+use super::Unavailable;
+use super::payoff::{Account, Policy, Tariff};
 
-// Costs are in steps of the interpreter.
-const FUNCTION_COST: u64 = 200_000;
-const INSTRUCTION_COST: u64 = 4_000;
+const TARIFF: Tariff = Tariff { function: 200_000, item: 4_000, eagerness: 14 };
 const SAMPLE_COST: u64 = 8;
 const ENTRY_COST: u64 = 24;
 
@@ -36,10 +35,6 @@ const MAX_SHORT_STINTS: u32 = 8;
 
 /// Code has lived long when it has taken this many times the steps that it cost.
 const LONG_LIFE: u64 = 32;
-const MAX_WASTED: u32 = 5;
-
-/// An eager engine first waits only for the cost divided by 2 to this power.
-const EAGERNESS: u32 = 14;
 
 /// Runs an NFC [`Machine`] in the host's machine code.
 ///
@@ -58,21 +53,15 @@ const EAGERNESS: u32 = 14;
 /// # Ok::<(), assemble_runtime::nfc::RomTooLarge>(())
 /// ```
 pub struct Engine<'rom> {
+    policy: Policy,
     /// What the profile and the code are of.
     rom: Option<&'rom [u8]>,
     profile: Profile,
     code: Option<Code>,
-    /// What has been spent outside native code since the last translation.
-    debt: u64,
-    /// It falls to 0 over the first translations.
-    eagerness: u32,
-    /// How many translations in a row were soon outdated. Each doubles the wait for the next.
-    wasted: u32,
+    account: Account,
     short_stints: u32,
-    native_steps: u64,
-    /// `native_steps` at the last translation.
+    /// The count of native steps at the last translation.
     translated_at: u64,
-    is_available: bool,
 }
 
 impl<'rom> Engine<'rom> {
@@ -82,23 +71,23 @@ impl<'rom> Engine<'rom> {
     ///
     /// If the host can have no native code.
     pub fn new() -> Result<Self, Unavailable> {
-        Jit::new()?;
-        Ok(Self { eagerness: EAGERNESS, ..Self::auto() })
+        Policy::eager().map(Self::with)
     }
 
     /// An engine that interprets until translating pays, and for good if the host cannot.
     pub fn auto() -> Self {
+        Self::with(Policy::AUTO)
+    }
+
+    fn with(policy: Policy) -> Self {
         Self {
+            policy,
             rom: None,
             profile: Profile::new(),
             code: None,
-            debt: 0,
-            eagerness: 0,
-            wasted: 0,
+            account: policy.open(&TARIFF),
             short_stints: 0,
-            native_steps: 0,
             translated_at: 0,
-            is_available: true,
         }
     }
 
@@ -114,8 +103,8 @@ impl<'rom> Engine<'rom> {
         }
         let start = machine.steps();
         let left = |machine: &Machine<'rom, R>| budget - machine.steps().wrapping_sub(start);
-        while self.is_available && left(machine) > 0 && !machine.state().halted {
-            if self.debt_to_go() == Some(0) {
+        while self.policy.is_available && left(machine) > 0 && !machine.state().halted {
+            if self.wait() == Some(0) {
                 self.translate(machine.rom(), machine.ram());
             }
             let stop = match self.run_natively(machine, left(machine), ports) {
@@ -132,47 +121,42 @@ impl<'rom> Engine<'rom> {
     /// How many steps have been taken in native code.
     #[doc(hidden)]
     pub fn native_steps(&self) -> u64 {
-        self.native_steps
+        self.policy.native_steps
     }
 
     fn adopt(&mut self, rom: &'rom [u8], pc: u16) {
-        (self.rom, self.profile, self.code, self.debt) = (Some(rom), Profile::new(), None, 0);
-        if self.eagerness > 0 {
+        *self = Self { rom: Some(rom), ..Self::with(self.policy) };
+        if self.policy.is_eager {
             self.profile.explore(rom, pc);
-            self.debt = u64::MAX;
+            self.account.hasten();
         }
     }
 
-    /// What translating would cost.
-    fn cost(&self) -> u64 {
-        FUNCTION_COST + INSTRUCTION_COST * self.profile.instructions() as u64
-    }
-
     /// How much more to interpret before translating, if there is anything new to translate.
-    fn debt_to_go(&self) -> Option<u64> {
-        let due = self.cost() << self.wasted >> self.eagerness;
-        self.profile.has_news.then_some(due.saturating_sub(self.debt))
+    fn wait(&mut self) -> Option<u64> {
+        self.account.estimate(self.profile.instructions() as u64);
+        self.profile.has_news.then_some(self.account.wait())
     }
 
     fn translate(&mut self, rom: &[u8], ram: &[u8; RAM_BYTES]) {
-        self.code = Code::new(&self.profile, rom, ram).ok();
-        self.is_available = self.code.is_some();
+        self.code = self.policy.accept(Code::new(&self.profile, rom, ram));
         self.profile.has_news = false;
-        (self.debt, self.short_stints, self.translated_at) = (0, 0, self.native_steps);
-        self.eagerness = self.eagerness.saturating_sub(2);
+        (self.short_stints, self.translated_at) = (0, self.policy.native_steps);
+        self.account.settle();
     }
 
     /// Drops code whose frozen bytes have changed.
     fn discard_code(&mut self, ram: &[u8; RAM_BYTES]) {
         let Some(code) = self.code.take() else { return };
-        if self.native_steps.wrapping_sub(self.translated_at) > LONG_LIFE * self.cost() {
+        let life = self.policy.native_steps.wrapping_sub(self.translated_at);
+        let has_lived_long = life > LONG_LIFE * TARIFF.cost(self.profile.instructions() as u64);
+        if has_lived_long {
             // Most likely another program has been loaded, which will stay as long.
             self.profile.forget_ram();
-            self.wasted = 0;
         } else {
             self.profile.record_patches(code.changed_bytes(ram));
-            self.wasted = MAX_WASTED.min(self.wasted + 1);
         }
+        self.account.write_off(has_lived_long);
     }
 
     fn can_enter(&self, pc: u16) -> bool {
@@ -198,8 +182,8 @@ impl<'rom> Engine<'rom> {
         let stop = code.run(machine, budget, ports);
         let (steps, cost) = (machine.steps().wrapping_sub(before), ENTRY_COST + code.check_cost());
         self.short_stints = if steps < cost { self.short_stints + 1 } else { 0 };
-        self.debt = self.debt.saturating_add(cost);
-        self.native_steps = self.native_steps.wrapping_add(steps);
+        self.account.charge(cost);
+        self.policy.count_native(steps);
         stop
     }
 
@@ -215,15 +199,15 @@ impl<'rom> Engine<'rom> {
             let (pc, written) = (machine.pc(), machine.instruction().a);
             let stop = machine.run(1, ports);
             self.profile.record(pc, written, machine.pc());
-            self.debt = self.debt.saturating_add(SAMPLE_COST);
+            self.account.charge(SAMPLE_COST);
             if stop != Stop::BudgetSpent || self.can_enter(machine.pc()) {
                 return stop;
             }
         }
         // With a fixed stride, the samples could fall on the same part of a loop every time.
         let stride = PLAIN_STEPS + (machine.steps().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54);
-        let plain = (budget - sampled).min(stride).min(self.debt_to_go().unwrap_or(stride));
-        self.debt = self.debt.saturating_add(plain);
+        let plain = (budget - sampled).min(stride).min(self.wait().unwrap_or(stride));
+        self.account.charge(plain);
         self.short_stints = 0;
         machine.run(plain, ports)
     }
@@ -231,6 +215,6 @@ impl<'rom> Engine<'rom> {
 
 impl fmt::Debug for Engine<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Engine").finish_non_exhaustive()
+        self.policy.describe(formatter)
     }
 }
