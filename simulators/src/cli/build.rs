@@ -44,9 +44,11 @@ pub(super) fn build(args: &BuildArgs, context: &Context<'_>) -> Result<(), Exit>
     let compilation = context.compile(&unit, &options);
     let program = compilation.program.ok_or(Exit::Rejected)?;
 
-    context.args.layout.warn_of_unused(format, reporter);
+    for flag in context.args.layout.layout().unused(&[format]) {
+        context.warn_of_no_effect(flag, &format!("the format `{format}`"));
+    }
     let encoded = context.args.layout.files(&program, format, &args.output);
-    let mut outputs = encoded.map_err(|error| reporter.error(error.to_string()))?;
+    let mut outputs = encoded.map_err(|message| reporter.error(message))?;
     if let Some(path) = &args.listing {
         let listing = program
             .listing()

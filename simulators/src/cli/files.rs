@@ -1,5 +1,6 @@
 //! Files as the command line sees them.
 
+use std::fs::File;
 use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
@@ -39,4 +40,11 @@ impl Files for CommandLineFiles {
     fn peek_input_byte(&self) -> Option<u8> {
         io::stdin().lock().fill_buf().ok()?.first().copied()
     }
+}
+
+/// The content of a file, or `None` if it has more than `max` bytes. A device may never end.
+pub(crate) fn read_at_most(path: &Path, max: u64) -> io::Result<Option<Vec<u8>>> {
+    let mut content = Vec::new();
+    File::open(path)?.take(max + 1).read_to_end(&mut content)?;
+    Ok((content.len() as u64 <= max).then_some(content))
 }

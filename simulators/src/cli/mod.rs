@@ -4,18 +4,22 @@ mod build;
 mod check;
 mod files;
 mod layout;
+mod numbers;
 mod output;
 mod package;
 mod source;
+#[cfg(test)]
+mod tests;
 
 use std::process::ExitCode;
 
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 
-pub(crate) use files::CommandLineFiles;
+pub(crate) use files::{CommandLineFiles, read_at_most};
 pub(crate) use layout::LayoutArgs;
+pub(crate) use numbers::parse_size;
 pub(crate) use output::write_all;
 pub(crate) use source::SourceArgs;
 
@@ -140,31 +144,25 @@ impl<'a> Context<'a> {
         Self { args, matches, reporter: Reporter::new(&args.report) }
     }
 
-    /// Warns of each of these flags that was given, as it has no effect on `subject`.
-    pub fn warn_of_unused_among(&self, names: &[&str], subject: &str) {
-        for name in names {
-            if self.matches.value_source(name) == Some(ValueSource::CommandLine) {
-                self.reporter.warning(format!("`--{name}` has no effect on {subject}"));
-            }
+    /// Warns of each flag of these fields that was given, as it has no effect on `subject`.
+    pub fn warn_of_unused_among(&self, fields: &[&str], subject: &str) {
+        for field in fields.iter().filter(|field| self.is_given(field)) {
+            self.warn_of_no_effect(&field.replace('_', "-"), subject);
         }
     }
 
     /// Warns of each flag of the group `T` that was given, as it has no effect on `subject`.
     pub fn warn_of_unused<T: Args>(&self, subject: &str) {
-        for flag in T::augment_args(Command::new("")).get_arguments() {
-            let id = flag.get_id().as_str();
-            if self.matches.value_source(id) == Some(ValueSource::CommandLine) {
-                let name = flag.get_long().unwrap_or(id);
-                self.reporter.warning(format!("`--{name}` has no effect on {subject}"));
-            }
-        }
+        let group = T::augment_args(Command::new(""));
+        let given = group.get_arguments().filter(|flag| self.is_given(flag.get_id().as_str()));
+        given.filter_map(Arg::get_long).for_each(|flag| self.warn_of_no_effect(flag, subject));
     }
-}
 
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn no_two_flags_clash() {
-        super::command().debug_assert();
+    fn is_given(&self, field: &str) -> bool {
+        self.matches.value_source(field) == Some(ValueSource::CommandLine)
+    }
+
+    fn warn_of_no_effect(&self, flag: &str, subject: &str) {
+        self.reporter.warning(format!("`--{flag}` has no effect on {subject}"));
     }
 }

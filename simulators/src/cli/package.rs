@@ -50,16 +50,13 @@ pub(super) fn assemble(destination: Option<&Path>, context: &Context<'_>) -> Res
 /// The paths of flags start at the working directory.
 fn add_flags(settings: &mut Settings, context: &Context<'_>, working_dir: &Path) {
     let args = &context.args.source;
-    for path in context.in_order(&[("include_dir", &args.include_dir), ("include", &args.include)])
-    {
-        // `--include` names a folder for some languages, and a prelude for ASB.
-        match path.is_file() {
-            true => settings.prelude(working_dir.join(path)),
-            false => settings.include_dir(working_dir.join(path)),
-        };
+    // No one language says what `--include` names, so the path does.
+    let (folders, preludes) = context.folders_and_preludes(Path::is_file);
+    for folder in folders {
+        settings.include_dir(working_dir.join(folder));
     }
-    for path in &args.prelude {
-        settings.prelude(working_dir.join(path));
+    for file in preludes {
+        settings.prelude(working_dir.join(file));
     }
     for (name, value) in &args.define {
         settings.define(name, value.clone());

@@ -1,5 +1,6 @@
 //! The flags that say how to compile, and compiling by them.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use assemble_compilers::internal::closest;
@@ -9,7 +10,7 @@ use assemble_compilers::{
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::{CommandLineFiles, Context, Exit};
+use super::{CommandLineFiles, Context, Exit, parse_size};
 use crate::report::Progress;
 
 #[derive(Args)]
@@ -43,7 +44,7 @@ pub(crate) struct SourceArgs {
     #[arg(long, value_name = "N")]
     max_expansion: Option<u64>,
     /// How many bytes the output may have
-    #[arg(long, value_name = "BYTES")]
+    #[arg(long, value_name = "BYTES", value_parser = parse_size)]
     max_output: Option<u64>,
     /// How many steps code may take at compile time
     #[arg(long, value_name = "N")]
@@ -104,15 +105,18 @@ impl Context<'_> {
             }
         }
         let languages: Vec<Language> = units.iter().map(|unit| unit.language).collect();
-        let includes_are_preludes = languages.contains(&Language::Asb);
-        for name in self.options_with(includes_are_preludes).unused(&languages) {
-            let subject = if let [only] = languages[..] {
-                only.to_string()
-            } else {
-                "these languages".to_owned()
-            };
-            self.reporter
-                .warning(format!("`--{}` has no effect on {subject}", name.replace('_', "-")));
+        let subject = match languages[..] {
+            [first, ..] if languages.iter().all(|language| *language == first) => first.to_string(),
+            _ => "these languages".to_owned(),
+        };
+        let has_asb = languages.contains(&Language::Asb);
+        for option in self.options_with(|_| has_asb).unused(&languages) {
+            match option {
+                "include_dir" if !has_asb => {
+                    self.warn_of_unused_among(&[option, "include"], &subject)
+                }
+                _ => self.warn_of_unused_among(&[option], &subject),
+            }
         }
         Ok(units)
     }
@@ -128,7 +132,7 @@ impl Context<'_> {
     }
 
     pub fn options(&self, language: Language) -> Options {
-        self.options_with(language == Language::Asb)
+        self.options_with(|_| language == Language::Asb)
     }
 
     /// Compiles, and reports the diagnostics.
@@ -141,15 +145,14 @@ impl Context<'_> {
         compilation
     }
 
-    fn options_with(&self, includes_are_preludes: bool) -> Options {
+    fn options_with(&self, is_prelude: impl Fn(&Path) -> bool) -> Options {
         let args = &self.args.source;
         let mut options = Options::new();
-        let shared = [("include", &args.include)];
-        let (as_preludes, as_folders) = shared.split_at(usize::from(includes_are_preludes));
-        for folder in self.in_order(&[as_folders, &[("include_dir", &args.include_dir)]].concat()) {
+        let (folders, preludes) = self.folders_and_preludes(is_prelude);
+        for folder in folders {
             options.include_dir(folder);
         }
-        for file in self.in_order(&[as_preludes, &[("prelude", &args.prelude)]].concat()) {
+        for file in preludes {
             options.prelude(file);
         }
         for (name, value) in &args.define {
@@ -167,14 +170,21 @@ impl Context<'_> {
         options
     }
 
-    /// The values of several flags, in the order of the command line.
-    pub fn in_order<'p>(&self, flags: &[(&str, &'p Vec<PathBuf>)]) -> Vec<&'p PathBuf> {
-        let numbered = |(id, paths): &(&str, &'p Vec<PathBuf>)| {
-            self.matches.indices_of(id).into_iter().flatten().zip(*paths)
-        };
-        let mut paths: Vec<(usize, &PathBuf)> = flags.iter().flat_map(numbered).collect();
-        paths.sort();
-        paths.into_iter().map(|(_, path)| path).collect()
+    /// The include folders and the preludes, each in the order of the command line. A path of
+    /// `--include` is either, as `is_prelude` says.
+    pub fn folders_and_preludes(
+        &self,
+        is_prelude: impl Fn(&Path) -> bool,
+    ) -> (Vec<&PathBuf>, Vec<&PathBuf>) {
+        let args = &self.args.source;
+        let numbered =
+            |field, paths| self.matches.indices_of(field).into_iter().flatten().zip(paths);
+        let mut folders = BTreeMap::from_iter(numbered("include_dir", &args.include_dir));
+        let mut preludes = BTreeMap::from_iter(numbered("prelude", &args.prelude));
+        for (index, path) in numbered("include", &args.include) {
+            if is_prelude(path) { &mut preludes } else { &mut folders }.insert(index, path);
+        }
+        (folders.into_values().collect(), preludes.into_values().collect())
     }
 
     fn unknown_language(&self, path: &Path) -> Exit {

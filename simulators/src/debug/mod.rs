@@ -8,15 +8,12 @@ mod session;
 mod sources;
 mod ui;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use assemble_runtime::asb;
 use clap::Args;
 
-use crate::cli::{Context, Exit};
+use crate::cli::{Context, Exit, read_at_most};
 use crate::panel::{self, Rate, screen};
 use crate::run::{self, Job, Target};
 use machines::{AnyMachine, Asb, Fuse, Masfix, Nfc, Setting};
@@ -67,19 +64,20 @@ fn load<'j>(job: &'j Job<'_>) -> Result<AnyMachine<'j>, Exit> {
         Target::Nfc => Box::new(Nfc::new(panel::load(job)?, job.program.as_ref())),
         Target::Fuse => {
             job.context.warn_of_unused_among(&["stage"], "the debugger");
-            let now = SystemTime::now().duration_since(UNIX_EPOCH);
+            let index_base = job.program.as_ref().and(job.context.args.source.index_base);
             let setting = Setting {
-                keys: job.args.fuse.keys.clone(),
+                keys: run::fuse::KeyScript::new(&job.args.fuse.keys),
                 max_frames: job.args.fuse.max_frames,
-                index_base: job.context.args.source.index_base.unwrap_or(1).into(),
-                unix_time: now.map_or(0, |time| time.as_millis() as i64),
+                index_base: index_base.unwrap_or(1).into(),
+                unix_time: run::fuse::unix_time(),
             };
             Box::new(Fuse::new(run::fuse::load(job)?, setting))
         }
         Target::Asb => {
             job.context
                 .warn_of_unused_among(&["statistics", "registers", "memory"], "the debugger");
-            let machine = asb::Machine::new(&job.bytes, job.args.max_memory);
+            job.context.warn_of_unused_among(&["input"], "this machine");
+            let machine = asb::Machine::new(&job.bytes, job.args.max_memory());
             let machine = machine.and_then(|machine| Asb::new(machine, &job.bytes));
             Box::new(machine.map_err(|error| job.refused(error))?)
         }
@@ -87,12 +85,7 @@ fn load<'j>(job: &'j Job<'_>) -> Result<AnyMachine<'j>, Exit> {
 }
 
 fn read_input(path: &Path) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| error.to_string())?;
-    if bytes.len() as u64 > MAX_INPUT_BYTES {
-        return Err(format!("the debugger takes at most {} MiB of input", MAX_INPUT_BYTES >> 20));
-    }
-    Ok(bytes)
+    let content = read_at_most(path, MAX_INPUT_BYTES).map_err(|error| error.to_string())?;
+    content
+        .ok_or_else(|| format!("the debugger takes at most {} MiB of input", MAX_INPUT_BYTES >> 20))
 }

@@ -7,7 +7,7 @@ pub(crate) mod screen;
 mod standalone;
 pub(crate) mod view;
 
-use assemble_runtime::nfc::{Instruction, Port};
+use assemble_runtime::nfc::Port;
 use clap::Args;
 
 pub(crate) use clock::{Clock, Rate, run_for_a_frame};
@@ -43,7 +43,7 @@ pub(crate) fn run(job: &Job<'_>) -> Result<(), Exit> {
 /// unless the program has an instruction that is there to read it.
 pub(crate) fn load<'j>(job: &'j Job<'_>) -> Result<Hardware<'j>, Exit> {
     let (computer, mut board) = nfc::load(job)?;
-    let mut code = job.bytes.as_chunks().0.iter().map(|bytes| Instruction::from_bytes(*bytes));
+    let mut code = nfc::instructions(&job.bytes);
     board.is_write_only |=
         job.args.nfc.panel.has_panel && !code.any(|it| it.b == Port::DebugOut.address());
     Ok(Hardware::new(computer, board))

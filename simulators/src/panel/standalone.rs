@@ -39,7 +39,7 @@ impl<'a> Panel<'a> {
             hardware,
             controls: Controls::default(),
             clock: Clock::new(job.args.nfc.panel.rate()),
-            max_steps: job.args.max_steps.unwrap_or(u64::MAX),
+            max_steps: job.steps_left(0),
             is_paused: false,
             has_quit: false,
         }

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use assemble_compilers::{Diagnostic, Files, Language, Program, Severity};
 use assemble_runtime::image::{ImageError, Kind};
 
-use super::{MachineArgs, RawMachine, asb, fuse, masfix, nfc};
-use crate::cli::{CommandLineFiles, Context, Exit, LayoutArgs};
+use super::streams::Failure;
+use super::{Engine, MachineArgs, RawMachine, asb, fuse, nfc};
+use crate::cli::{CommandLineFiles, Context, Exit, LayoutArgs, SourceArgs};
+use crate::native::Unavailable;
 
 /// The machine that a program runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +46,44 @@ impl<'a> Job<'a> {
         Ok(Self { target, bytes, program, path, args: &context.args.machine, context })
     }
 
+    /// The native engine that the flags ask for, or `None` for the interpreter.
+    pub(super) fn engine<E>(
+        &self,
+        auto: impl FnOnce() -> E,
+        native: impl FnOnce() -> Result<E, Unavailable>,
+    ) -> Result<Option<E>, Exit> {
+        // These look at each step, which only the interpreter stops for.
+        let is_counted = self.target == Target::Asb && self.args.asb.statistics;
+        let watcher = self.args.trace.then_some("trace").or(is_counted.then_some("statistics"));
+        match (self.args.engine, watcher) {
+            (Engine::Auto, None) => Ok(Some(auto())),
+            (Engine::Native, None) => native().map(Some).map_err(|error| self.refused(error)),
+            (Engine::Native, Some(flag)) => {
+                self.context.warn_of_unused_among(&["engine"], &format!("a run with `--{flag}`"));
+                Ok(None)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// What is left of `--max-steps` when `taken` have been taken.
+    pub fn steps_left(&self, taken: u64) -> u64 {
+        self.args.max_steps.unwrap_or(u64::MAX).saturating_sub(taken)
+    }
+
+    /// Reports that the budget ended at `address`, which `place` puts in the machine's words.
+    pub(super) fn out_of_steps(&self, address: u64, place: impl Display) -> Exit {
+        self.fault(address, format!("the budget of {} steps is spent, {place}", self.steps_left(0)))
+    }
+
+    /// The end of a run that a stream has stopped.
+    pub(super) fn cut_short(&self, failure: &Failure) -> Result<(), Exit> {
+        if failure.is_closed_pipe() {
+            return Ok(());
+        }
+        Err(self.context.reporter.error(failure.to_string()))
+    }
+
     /// Reports that the machine refused [`Self::bytes`].
     pub fn refused(&self, reason: impl Display) -> Exit {
         refuse(self.path, self.context, reason)
@@ -75,16 +115,15 @@ fn compile(files: &[PathBuf], context: &Context<'_>) -> Result<(Target, Program)
             return Err(context.reporter.usage(message));
         }
     };
-    if context.args.source.format.is_some() {
-        context.reporter.warning("`--format` has no effect on a program that is run");
-    }
+    context.warn_of_unused_among(&["format"], "a program that is run");
+    context.warn_of_unused_among(&["machine"], "a source file");
     let mut options = context.options(unit.language);
     options.format(unit.language.default_format()).line_table(true);
     Ok((target, context.compile(&unit, &options).program.ok_or(Exit::Rejected)?))
 }
 
 fn read(path: &Path, context: &Context<'_>) -> Result<(Target, Vec<u8>), Exit> {
-    context.warn_of_unused::<crate::cli::SourceArgs>("a program that is already built");
+    context.warn_of_unused::<SourceArgs>("a program that is already built");
     let bytes = CommandLineFiles::new().read(path).map_err(|error| {
         context.reporter.error(format!("cannot read `{}`: {error}", path.display()))
     })?;
@@ -114,8 +153,8 @@ fn refuse(path: &Path, context: &Context<'_>, reason: impl Display) -> Exit {
 fn warn_of_unused_flags(target: Target, context: &Context<'_>) {
     context.warn_of_unused::<LayoutArgs>("a program that is run");
     let subject = "this machine";
-    if target != Target::Masfix {
-        context.warn_of_unused::<masfix::MasfixArgs>(subject);
+    if matches!(target, Target::Masfix | Target::Nfc) {
+        context.warn_of_unused_among(&["max_memory"], subject);
     }
     if target != Target::Nfc {
         context.warn_of_unused::<nfc::NfcArgs>(subject);

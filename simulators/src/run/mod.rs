@@ -5,6 +5,8 @@ pub(crate) mod fuse;
 mod job;
 mod masfix;
 pub(crate) mod nfc;
+mod streams;
+mod trace;
 
 use std::path::PathBuf;
 
@@ -12,7 +14,10 @@ use clap::{Args, ValueEnum};
 
 pub(crate) use job::{Job, Target};
 
-use crate::cli::{Context, Exit};
+use crate::cli::{Context, Exit, parse_size};
+
+/// Output is flushed after this many steps, so that a long computation shows its progress.
+const SLICE_STEPS: u64 = 1 << 22;
 
 #[derive(Args)]
 pub(crate) struct RunArgs {
@@ -31,16 +36,14 @@ pub(crate) struct MachineArgs {
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
     /// How much memory an ASB or FUSE program may use
-    #[arg(long, value_name = "BYTES", default_value_t = 256 << 20)]
-    pub max_memory: usize,
+    #[arg(long, value_name = "BYTES", default_value = "256M", value_parser = parse_size)]
+    max_memory: u64,
     /// What runs the program; FUSE has one engine, whichever is named
     #[arg(long, value_enum, default_value_t)]
-    pub engine: Engine,
+    engine: Engine,
     /// Show each step as it is taken
     #[arg(short, long)]
     pub trace: bool,
-    #[command(flatten)]
-    pub masfix: masfix::MasfixArgs,
     #[command(flatten)]
     pub nfc: nfc::NfcArgs,
     #[command(flatten)]
@@ -49,8 +52,14 @@ pub(crate) struct MachineArgs {
     pub fuse: fuse::FuseArgs,
 }
 
+impl MachineArgs {
+    pub fn max_memory(&self) -> usize {
+        self.max_memory.try_into().unwrap_or(usize::MAX)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Engine {
+enum Engine {
     /// Interpret at first, and go native if the program runs long enough to gain by it
     #[default]
     Auto,

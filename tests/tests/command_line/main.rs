@@ -1,7 +1,9 @@
 //! What the command line does for every language alike.
 
+mod flags;
 mod messages;
 mod outputs;
+mod streams;
 
 use assemble_tests::workbench;
 

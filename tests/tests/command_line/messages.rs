@@ -31,13 +31,34 @@ fn json_follows_rustc() {
     let bench = workbench!();
     let stderr =
         bench.write("a.fusion", SOURCE).run(&["check", "a.fusion", "--message-format=json"]).stderr;
-    let error: Value = serde_json::from_str(&stderr).unwrap();
-    assert_eq!((&error["level"], &error["message"]), (&json!("error"), &json!("too large")));
-    let place = |span: &Value| {
-        json!([span["file_name"], span["line_start"], span["column_start"], span["column_end"]])
-    };
-    assert_eq!(place(&error["spans"][0]), json!(["a.fusion", 1, 30, 35]));
-    assert_eq!(place(&error["children"][0]["spans"][0]), json!(["a.fusion", 3, 10, 15]));
+    let span =
+        |line: usize, columns: [usize; 2], bytes: [usize; 2], text: &str, marks: [usize; 2]| {
+            json!({
+                "file_name": "a.fusion",
+                "byte_start": bytes[0], "byte_end": bytes[1],
+                "line_start": line, "line_end": line,
+                "column_start": columns[0], "column_end": columns[1],
+                "is_primary": true,
+                "text": [{ "text": text, "highlight_start": marks[0], "highlight_end": marks[1] }],
+                "label": null,
+                "suggested_replacement": null, "suggestion_applicability": null, "expansion": null,
+            })
+        };
+    let mut error: Value = serde_json::from_str(&stderr).unwrap();
+    let rendered = error["rendered"].take();
+    assert!(rendered.as_str().unwrap().starts_with("error: too large\n"), "{rendered}");
+    // Tools rely on each of these fields, so none may go or change its meaning.
+    let expected = json!({
+        "$message_type": "diagnostic",
+        "level": "error", "message": "too large", "code": null, "rendered": null,
+        "spans": [span(1, [30, 35], [29, 34], SOURCE.lines().next().unwrap(), [30, 35])],
+        "children": [{
+            "level": "note", "message": "in `small`, called here", "code": null, "rendered": null,
+            "spans": [span(3, [10, 15], [74, 79], "    /* é */ small 10", [13, 18])],
+            "children": [],
+        }],
+    });
+    assert_eq!(error, expected);
 }
 
 #[cfg(unix)]

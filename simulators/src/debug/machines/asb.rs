@@ -4,15 +4,15 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use assemble_runtime::Stop;
-use assemble_runtime::asb::internal::Notes;
 use assemble_runtime::asb::{self, Machine, Register};
 use assemble_runtime::image::ImageError;
-use assemble_runtime::io::{Input, IoError, Output};
+use assemble_runtime::io::{Input, Output};
 
 use super::call_stack::{CallStack, names_a_call};
 use super::{
     AnyMachine, Cell, Debuggee, End, Position, Probe, Profile, Region, Tick, Value, Variable,
 };
+use crate::run::asb::notes;
 
 /// No more cells than this are searched for one that has changed.
 const MAX_SEARCHED_CELLS: usize = 1 << 16;
@@ -35,10 +35,7 @@ struct Invocation<'a> {
 
 impl<'a> Asb<'a> {
     pub fn new(machine: Machine, image: &'a [u8]) -> Result<Self, ImageError> {
-        let notes = Notes::read(image)?;
-        if notes.invocations.len() as u64 != machine.invocations() {
-            return Err(ImageError::Malformed);
-        }
+        let notes = notes(image, &machine)?;
         let invocation = |(_, text): (u32, &'a str)| {
             let is_named = text.split_whitespace().next().is_some_and(names_a_call);
             Invocation { text, is_call: if is_named { true.into() } else { OnceCell::new() } }
@@ -106,7 +103,7 @@ impl<'a> Debuggee<'a> for Asb<'a> {
         let from = self.machine.pc();
         let is_new = self.invocation(from).is_some_and(|it| it.is_call.get().is_none());
         let holders = is_new.then(|| self.registers_holding(from + 1));
-        match self.machine.run(1, &mut Forward(output)) {
+        match self.machine.run(1, output) {
             Stop::BudgetSpent => {}
             Stop::Fault(fault) => {
                 let places = fault.places().map(|(address, _)| address);
@@ -178,14 +175,5 @@ impl<'a> Debuggee<'a> for Asb<'a> {
     fn occupied_cells(&self) -> Vec<Cell> {
         let addresses = self.machine.cells().map_while(|(address, _)| address.to_u64());
         addresses.take(MAX_SEARCHED_CELLS).map(|address| Cell { region: 0, address }).collect()
-    }
-}
-
-/// The machine takes an output whose size is known.
-struct Forward<'o>(&'o mut dyn Output);
-
-impl Output for Forward<'_> {
-    fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), IoError> {
-        self.0.write_bytes(bytes)
     }
 }

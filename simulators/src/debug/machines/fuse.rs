@@ -11,6 +11,7 @@ use super::{
     AnyMachine, Arrow, Cell, Debuggee, End, Event, MAX_SHOWN_CALLS, Position, Probe, Profile,
     Region, Tick, Value, Variable,
 };
+use crate::run::fuse::{KeyScript, title};
 
 /// What a copy takes for each instruction, as it does not share them.
 const INSTRUCTION_BYTES: usize = 32;
@@ -18,8 +19,7 @@ const INSTRUCTION_BYTES: usize = 32;
 /// What the command line says about a run.
 #[derive(Default)]
 pub(in crate::debug) struct Setting {
-    /// Each with the frame in which it is down.
-    pub keys: Vec<(u64, Key)>,
+    pub keys: KeyScript,
     pub max_frames: Option<u64>,
     pub index_base: u64,
     /// The date in frame 0, in milliseconds. It goes on with the frames, so a replay sees the same.
@@ -81,14 +81,6 @@ impl Fuse {
     }
 }
 
-fn title(sprite: Sprite<'_>) -> String {
-    if sprite.is_clone() {
-        format!("{}#{}", sprite.name(), sprite.id())
-    } else {
-        sprite.name().into()
-    }
-}
-
 fn qualified(owner: Sprite<'_>, name: &str) -> String {
     if owner.is_stage() { name.to_owned() } else { format!("{}/{name}", title(owner)) }
 }
@@ -130,13 +122,13 @@ impl Host for Surroundings<'_> {
     }
 
     fn keys(&mut self, frame: u64) -> &[Key] {
-        let scripted = self.setting.keys.iter().filter(|(at, _)| *at == frame).map(|(_, key)| *key);
+        let scripted = self.setting.keys.down_in(frame).iter().copied();
         self.down = scripted.chain(self.typed.pop_front()).collect();
         &self.down
     }
 
     fn expects_keys(&mut self, frame: u64) -> bool {
-        !self.typed.is_empty() || self.setting.keys.iter().any(|(at, _)| *at >= frame)
+        !self.typed.is_empty() || self.setting.keys.has_any_from(frame)
     }
 
     fn unix_time(&mut self) -> i64 {

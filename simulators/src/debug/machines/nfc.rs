@@ -12,6 +12,7 @@ use super::{
     AnyMachine, Cell, Debuggee, Event, Position, Probe, Profile, Region, Tick, Value, Variable,
 };
 use crate::panel::{Face, Hardware};
+use crate::run::nfc::{hex_digits, instructions};
 
 const MEMORY: usize = 0;
 const STRIDE: u16 = Instruction::BYTES as u16;
@@ -52,7 +53,7 @@ fn call_sites(program: &Program) -> Rc<[u16]> {
         let outermost = calls.iter().rposition(|call| names_a_call(&call.name))?;
         Some(calls[outermost..].iter().map(|call| call.location.clone()).collect::<Vec<_>>())
     };
-    let code = program.bytes().as_chunks().0.iter().map(|bytes| Instruction::from_bytes(*bytes));
+    let code = instructions(program.bytes());
     let calls = (0..=LAST_RAM_ADDRESS).step_by(STRIDE.into()).zip(code).filter(|(address, it)| {
         it.c == it.d
             && it.c != address + STRIDE
@@ -66,9 +67,8 @@ struct Listener<'o>(&'o mut dyn Output);
 
 impl Ports for Listener<'_> {
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
-        let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
         match port {
-            Port::DebugOut => self.0.write_bytes(&[digit(value >> 4), digit(value & 0x0f), b' ']),
+            Port::DebugOut => self.0.write_bytes(&hex_digits(value, b' ')),
             _ => Ok(()),
         }
     }

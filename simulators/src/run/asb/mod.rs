@@ -1,9 +1,6 @@
 //! Runs a program on the ASB machine.
 
 mod reports;
-mod screen;
-
-use std::io::{ErrorKind, Write};
 
 use assemble_compilers::{Call, Diagnostic, Severity};
 use assemble_runtime::Stop;
@@ -12,20 +9,17 @@ use assemble_runtime::asb::{AccessError, Fault, FaultKind, Machine};
 use assemble_runtime::image::ImageError;
 use clap::Args;
 
-use super::{Engine, Job};
+use super::streams::{Failure, Stdout};
+use super::{Job, SLICE_STEPS};
 use crate::cli::Exit;
-use crate::native;
-use screen::Screen;
-
-/// Output is flushed after this many steps, so that a long computation shows its progress.
-const SLICE_STEPS: u64 = 1 << 22;
+use crate::native::asb::Engine;
 
 #[derive(Args)]
 #[command(next_help_heading = "Running ASB")]
 pub(crate) struct AsbArgs {
     /// At the end, show how often the user program ran each command
     #[arg(short, long)]
-    statistics: bool,
+    pub statistics: bool,
     /// At the end, show the registers
     #[arg(short, long)]
     registers: bool,
@@ -34,48 +28,37 @@ pub(crate) struct AsbArgs {
     memory: bool,
 }
 
+/// The notes of `image`, from which `machine` was loaded.
+pub(crate) fn notes<'i>(image: &'i [u8], machine: &Machine) -> Result<Notes<'i>, ImageError> {
+    let notes = Notes::read(image)?;
+    let is_whole = notes.invocations.len() as u64 == machine.invocations();
+    is_whole.then_some(notes).ok_or(ImageError::Malformed)
+}
+
 pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
-    let args = &job.args.asb;
-    let machine = Machine::new(&job.bytes, job.args.max_memory).map_err(|it| job.refused(it))?;
-    let mut notes = None;
-    if job.args.trace || args.statistics {
-        let read = Notes::read(&job.bytes).map_err(|it| job.refused(it))?;
-        if read.invocations.len() as u64 != machine.invocations() {
-            return Err(job.refused(ImageError::Malformed));
-        }
-        notes = Some(read);
-    }
-    let engine = match job.args.engine {
-        Engine::Auto => Some(native::asb::Engine::auto()),
-        Engine::Native => Some(native::asb::Engine::new().map_err(|error| job.refused(error))?),
-        Engine::Interpreter => None,
-    };
-    // A trace and the statistics look at each invocation, which only the interpreter stops for.
-    let engine = engine.filter(|_| notes.is_none());
+    let machine =
+        Machine::new(&job.bytes, job.args.max_memory()).map_err(|error| job.refused(error))?;
+    let notes = (job.args.trace || job.args.asb.statistics).then(|| notes(&job.bytes, &machine));
+    let notes = notes.transpose().map_err(|error| job.refused(error))?;
+    let engine = job.engine(Engine::auto, Engine::new)?;
     let counts = vec![0; notes.as_ref().map_or(0, |notes| notes.signatures.len())];
-    let mut run = Run { job, machine, engine, screen: Screen::new(), notes, counts };
-    let outcome = run.drive().and_then(|()| run.report());
-    match (run.screen.finish(), outcome) {
-        // Whoever closed the pipe has seen all that they wanted.
-        (Err(error), _) if error.kind() == ErrorKind::BrokenPipe => Err(Exit::Rejected),
-        (Err(error), _) => {
-            Err(job.context.reporter.error(format!("cannot write the program's output: {error}")))
+    let mut run = Run { job, machine, engine, stdout: Stdout::new(), notes, counts };
+    match run.drive_and_report() {
+        Ok(Stop::Halted) => Ok(()),
+        Ok(Stop::Fault(fault)) => Err(show_fault(job, &fault)),
+        Ok(_) => {
+            let address = run.machine.pc();
+            Err(job.out_of_steps(address, format!("at invocation {address}")))
         }
-        (_, Ok(())) => Ok(()),
-        (_, Err(AccessError::Fault(fault))) => Err(show_fault(job, &fault)),
-        (_, Err(_)) => {
-            let (steps, address) = (job.args.max_steps.unwrap_or(u64::MAX), run.machine.pc());
-            let message = format!("the budget of {steps} steps is spent, at invocation {address}");
-            Err(job.fault(address, message))
-        }
+        Err(failure) => job.cut_short(&failure),
     }
 }
 
 struct Run<'a> {
     job: &'a Job<'a>,
     machine: Machine,
-    engine: Option<native::asb::Engine>,
-    screen: Screen,
+    engine: Option<Engine>,
+    stdout: Stdout,
     /// There when invocations are traced or counted.
     notes: Option<Notes<'a>>,
     /// By signature.
@@ -84,11 +67,24 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn steps_left(&self) -> u64 {
-        self.job.args.max_steps.unwrap_or(u64::MAX) - self.machine.steps()
+        self.job.steps_left(self.machine.steps())
+    }
+
+    /// A report can stop as the program can, since it runs the getters of virtual registers.
+    fn drive_and_report(&mut self) -> Result<Stop<Fault>, Failure> {
+        let stop = match self.drive()? {
+            Stop::Halted => match self.report() {
+                Ok(()) => Stop::Halted,
+                Err(AccessError::Fault(fault)) => Stop::Fault(fault),
+                Err(_) => Stop::BudgetSpent,
+            },
+            stop => stop,
+        };
+        self.stdout.flush().map(|()| stop)
     }
 
     /// Runs until the program ends, faults or has spent its budget.
-    fn drive(&mut self) -> Result<(), AccessError> {
+    fn drive(&mut self) -> Result<Stop<Fault>, Failure> {
         let slice = if self.notes.is_some() { 1 } else { SLICE_STEPS };
         loop {
             let budget = slice.min(self.steps_left());
@@ -96,17 +92,14 @@ impl Run<'_> {
                 self.note_invocation();
             }
             let stop = match &mut self.engine {
-                Some(engine) => engine.run(&mut self.machine, budget, &mut self.screen),
-                None => self.machine.run(budget, &mut self.screen),
+                Some(engine) => engine.run(&mut self.machine, budget, &mut self.stdout),
+                None => self.machine.run(budget, &mut self.stdout),
             };
-            match stop {
-                Stop::Halted => return Ok(()),
-                Stop::Fault(fault) => return Err(AccessError::Fault(fault)),
-                _ if self.steps_left() == 0 || self.screen.has_failed() => {
-                    return Err(AccessError::BudgetSpent);
-                }
-                _ if self.machine.steps().is_multiple_of(SLICE_STEPS) => drop(self.screen.flush()),
-                _ => {}
+            if stop != Stop::BudgetSpent || self.steps_left() == 0 {
+                return Ok(stop);
+            }
+            if self.stdout.has_failed() || self.machine.steps().is_multiple_of(SLICE_STEPS) {
+                self.stdout.flush()?;
             }
         }
     }
@@ -118,20 +111,20 @@ impl Run<'_> {
         self.counts[*signature as usize] += 1;
         if self.job.args.trace {
             let digits = (notes.invocations.len() - 1).max(1).ilog(16) as usize + 1;
-            self.screen.line(format_args!("    {number:digits$x}: {text}"));
+            self.stdout.line(format_args!("    {number:digits$x}: {text}"));
         }
     }
 
     fn report(&mut self) -> Result<(), AccessError> {
         let (args, budget) = (&self.job.args.asb, self.steps_left());
         if let Some(notes) = self.notes.as_ref().filter(|_| args.statistics) {
-            reports::statistics(&mut self.screen, &notes.signatures, &self.counts);
+            reports::statistics(&mut self.stdout, &notes.signatures, &self.counts);
         }
         if args.registers {
-            reports::registers(&mut self.screen, &mut self.machine, budget)?;
+            reports::registers(&mut self.stdout, &mut self.machine, budget)?;
         }
         if args.memory {
-            reports::memory(&mut self.screen, &self.machine);
+            reports::memory(&mut self.stdout, &self.machine);
         }
         Ok(())
     }

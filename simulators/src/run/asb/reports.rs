@@ -2,44 +2,44 @@
 
 use assemble_runtime::asb::{AccessError, Machine, Register, Value};
 
-use super::screen::Screen;
+use crate::run::streams::Stdout;
 
-pub(super) fn statistics(screen: &mut Screen, signatures: &[&str], counts: &[u64]) {
-    title(screen, "STATISTICS");
+pub(super) fn statistics(stdout: &mut Stdout, signatures: &[&str], counts: &[u64]) {
+    title(stdout, "STATISTICS");
     let rows = || signatures.iter().zip(counts).filter(|(_, count)| **count > 0);
     let width = rows().map(|(signature, _)| signature.len()).fold(8, usize::max);
-    screen.line(format_args!("{}\tExecuted", padded("Command", width)));
+    stdout.line(format_args!("{}\tExecuted", padded("Command", width)));
     for (signature, count) in rows() {
-        screen.line(format_args!("{}\t{count}", padded(signature, width)));
+        stdout.line(format_args!("{}\t{count}", padded(signature, width)));
     }
 }
 
 /// `budget` is for each getter.
 pub(super) fn registers(
-    screen: &mut Screen,
+    stdout: &mut Stdout,
     machine: &mut Machine,
     budget: u64,
 ) -> Result<(), AccessError> {
-    title(screen, "REGISTER VALUES");
+    title(stdout, "REGISTER VALUES");
     let row =
         |register: Register<'_>| (register.name().to_owned(), names(register), register.bits());
     let mut rows: Vec<(String, String, u16)> = machine.registers().map(row).collect();
     rows.sort();
     let width = rows.iter().map(|(_, names, _)| names.len()).max().unwrap_or(0);
     for (name, names, bits) in rows {
-        let value = machine.read_register_aloud(&name, budget, screen)?;
-        screen.line(format_args!("{}\t{value}\t({})", padded(&names, width), hex(&value, bits)));
+        let value = machine.read_register_aloud(&name, budget, stdout)?;
+        stdout.line(format_args!("{}\t{value}\t({})", padded(&names, width), hex(&value, bits)));
     }
     Ok(())
 }
 
-pub(super) fn memory(screen: &mut Screen, machine: &Machine) {
-    title(screen, "MEMORY VALUES");
+pub(super) fn memory(stdout: &mut Stdout, machine: &Machine) {
+    title(stdout, "MEMORY VALUES");
     let Some((address_bits, bits)) = machine.address_bits().zip(machine.cell_bits()) else {
-        return screen.line(format_args!("(no memory configured)"));
+        return stdout.line(format_args!("(no memory configured)"));
     };
     for (address, value) in machine.cells() {
-        screen.line(format_args!(
+        stdout.line(format_args!(
             "{}\t{value}\t({})",
             hex(&address, address_bits),
             hex(&value, bits)
@@ -47,8 +47,8 @@ pub(super) fn memory(screen: &mut Screen, machine: &Machine) {
     }
 }
 
-fn title(screen: &mut Screen, title: &str) {
-    screen.line(format_args!("\n=== {title} ==="));
+fn title(stdout: &mut Stdout, title: &str) {
+    stdout.line(format_args!("\n=== {title} ==="));
 }
 
 fn names(register: Register<'_>) -> String {

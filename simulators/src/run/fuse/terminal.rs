@@ -1,32 +1,25 @@
 //! The host of `assemble run`: the standard streams, scripted keys, the real date and the stage.
 
-use std::collections::BTreeMap;
-use std::io::{self, BufRead, BufWriter, Read, Stdout, Write};
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::io::{self, Write};
 
 use assemble_compilers::internal::printable;
-use assemble_runtime::fuse::{Bounds, Host, Key, Machine, Pen, Speech, Sprite, Touch};
-use assemble_runtime::io::IoError;
+use assemble_runtime::fuse::{Bounds, Host, Key, Machine, Pen, Speech, Sprite, Touch, read_line};
+use assemble_runtime::io::{IoError, Output};
 
+use super::KeyScript;
 use super::camera::Camera;
 use crate::report::Progress;
+use crate::run::streams::{Failure, Stdin, Stdout};
 
 /// An input that never ends a line must not fill the memory.
-const MAX_ANSWER_BYTES: u64 = 64 << 20;
-
-pub(super) enum Failure {
-    /// What could not be done, and why.
-    Stream(&'static str, io::Error),
-    Film(String),
-}
+const MAX_ANSWER_BYTES: usize = 64 << 20;
 
 const PROGRESS_FRAMES: u64 = 10;
 
-const WRITING: &str = "write the program's output";
-
 pub(super) struct Terminal {
-    output: BufWriter<Stdout>,
-    keys: BTreeMap<u64, Vec<Key>>,
+    stdin: Stdin,
+    stdout: Stdout,
+    keys: KeyScript,
     pub camera: Option<Camera>,
     /// Shown while a film is made, until the program has something to say.
     pub progress: Option<Progress>,
@@ -35,17 +28,14 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
-    pub fn new(presses: &[(u64, Key)], camera: Option<Camera>) -> Self {
-        let mut keys: BTreeMap<u64, Vec<Key>> = BTreeMap::new();
-        for (frame, key) in presses {
-            keys.entry(*frame).or_default().push(*key);
-        }
-        Self { output: BufWriter::new(io::stdout()), keys, camera, progress: None, failure: None }
+    pub fn new(keys: KeyScript, camera: Option<Camera>) -> Self {
+        let (stdin, stdout) = (Stdin::default(), Stdout::new());
+        Self { stdin, stdout, keys, camera, progress: None, failure: None }
     }
 
     pub fn end_frame(&mut self, machine: &Machine) -> Result<(), Failure> {
         let Some(camera) = &mut self.camera else { return Ok(()) };
-        camera.record(machine, machine.frame() - 1).map_err(Failure::Film)?;
+        camera.record(machine, machine.frame() - 1).map_err(Failure::Stage)?;
         if machine.frame().is_multiple_of(PROGRESS_FRAMES) {
             let text = format!("drawing frame {}", machine.frame());
             match &self.progress {
@@ -59,48 +49,61 @@ impl Terminal {
     /// Also fails if the program could not write or read.
     pub fn flush(&mut self) -> Result<(), Failure> {
         self.failure.take().map_or(Ok(()), Err)?;
-        self.output.flush().map_err(|error| Failure::Stream(WRITING, error))
+        self.stdout.flush()
     }
 
-    fn note<T>(&mut self, action: &'static str, outcome: io::Result<T>) -> Result<T, IoError> {
-        outcome.map_err(|error| {
-            self.failure = Some(Failure::Stream(action, error));
-            IoError
-        })
+    fn read_answer(&mut self) -> Result<String, Failure> {
+        let refused = |reason: String| Failure::Input(io::Error::other(reason));
+        self.stdout.flush()?;
+        let mut line = Vec::new();
+        loop {
+            match read_line(&mut self.stdin, &mut line) {
+                Ok(Some(answer)) => return Ok(answer),
+                Ok(None) if line.len() <= MAX_ANSWER_BYTES => self.stdin.wait()?,
+                _ => return Err(refused(format!("a line is over {} MiB", MAX_ANSWER_BYTES >> 20))),
+            }
+        }
+    }
+
+    fn fail(&mut self, failure: Failure) -> IoError {
+        self.failure = Some(failure);
+        IoError
     }
 }
 
 impl Host for Terminal {
     fn speak(&mut self, _: Sprite<'_>, kind: Speech, text: &str) -> Result<(), IoError> {
         self.progress = None;
-        let outcome = match kind {
+        match kind {
             _ if text.is_empty() => Ok(()),
-            Speech::Ask => self.output.flush().map(|()| {
+            Speech::Ask => {
+                self.stdout.flush().map_err(|failure| self.fail(failure))?;
                 // A closed standard error is no reason to stop.
                 let _ = writeln!(io::stderr(), "{}", printable(text));
-            }),
-            _ => writeln!(self.output, "{text}"),
-        };
-        self.note(WRITING, outcome)
+                Ok(())
+            }
+            _ => {
+                self.stdout.write_bytes(text.as_bytes())?;
+                self.stdout.write_bytes(b"\n")
+            }
+        }
     }
 
     fn answer(&mut self) -> Result<Option<String>, IoError> {
         self.progress = None;
-        let flushed = self.output.flush();
-        self.note(WRITING, flushed)?;
-        self.note("read the program's input", read_line()).map(Some)
+        self.read_answer().map(Some).map_err(|failure| self.fail(failure))
     }
 
     fn keys(&mut self, frame: u64) -> &[Key] {
-        self.keys.get(&frame).map_or(&[], Vec::as_slice)
+        self.keys.down_in(frame)
     }
 
     fn expects_keys(&mut self, frame: u64) -> bool {
-        self.keys.range(frame..).next().is_some()
+        self.keys.has_any_from(frame)
     }
 
     fn unix_time(&mut self) -> i64 {
-        SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_millis() as i64)
+        super::unix_time()
     }
 
     fn pen(&mut self, event: Pen<'_>) {
@@ -116,16 +119,4 @@ impl Host for Terminal {
     fn bounds(&mut self, sprite: Sprite<'_>) -> Option<Bounds> {
         self.camera.as_mut().map(|camera| camera.stage.bounds(sprite))
     }
-}
-
-/// Without its line ending.
-fn read_line() -> io::Result<String> {
-    let mut line = Vec::new();
-    io::stdin().lock().take(MAX_ANSWER_BYTES).read_until(b'\n', &mut line)?;
-    if line.pop_if(|last| *last == b'\n').is_some() {
-        line.pop_if(|last| *last == b'\r');
-    } else if line.len() as u64 == MAX_ANSWER_BYTES {
-        return Err(io::Error::other(format!("a line is over {} MiB", MAX_ANSWER_BYTES >> 20)));
-    }
-    Ok(String::from_utf8_lossy(&line).into_owned())
 }

@@ -1,14 +1,12 @@
 //! The machine and the devices that the flags ask for.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use assemble_compilers::{Diagnostic, Severity};
 use assemble_runtime::io::IoError;
 use assemble_runtime::nfc::{Flash, Instruction, Lcd, Machine, Port, Ports, RAM_BYTES, ReadError};
 
-use crate::cli::Exit;
+use crate::cli::{Exit, read_at_most};
 use crate::run::Job;
 
 /// A driver that reads the port by mistake does so in a macro, all over the program.
@@ -63,22 +61,23 @@ pub(crate) fn load<'j>(job: &'j Job<'_>) -> Result<(Computer<'j>, Board), Exit> 
     Ok((machine, Board { lcd: Lcd::new(), flash: Flash::new(content), is_write_only }))
 }
 
+/// A ROM read as instructions, data and all.
+pub(crate) fn instructions(rom: &[u8]) -> impl Iterator<Item = Instruction> {
+    rom.as_chunks().0.iter().map(|bytes| Instruction::from_bytes(*bytes))
+}
+
 fn read_flash(path: &Path) -> Result<Vec<u8>, String> {
     let max = Flash::BYTES as u64;
-    let mut content = Vec::new();
-    let file = File::open(path).map_err(|error| error.to_string())?;
-    (&file).take(max + 1).read_to_end(&mut content).map_err(|error| error.to_string())?;
-    match file.metadata().map_or(0, |metadata| metadata.len()) {
-        length if length > max => Err(format!("it has {length} bytes, and the chip holds {max}")),
-        _ if content.len() as u64 > max => Err(format!("it has more than the chip's {max} bytes")),
-        _ => Ok(content),
-    }
+    let content = read_at_most(path, max).map_err(|error| error.to_string())?;
+    content.ok_or_else(|| match path.metadata().map_or(0, |metadata| metadata.len()) {
+        length if length > max => format!("it has {length} bytes, and the chip holds {max}"),
+        _ => format!("it has more than the chip's {max} bytes"),
+    })
 }
 
 /// Warns of each instruction whose B field is the debug output.
 fn warn_of_reading_back(job: &Job<'_>, flag: &str) {
-    let instructions = job.bytes.as_chunks().0.iter().map(|bytes| Instruction::from_bytes(*bytes));
-    let addresses = (0..).step_by(Instruction::BYTES).zip(instructions);
+    let addresses = (0..).step_by(Instruction::BYTES).zip(instructions(&job.bytes));
     let reachable = reachable(&job.bytes);
     let mut shown: Vec<Diagnostic> = Vec::new();
     for (address, _) in addresses.filter(|(_, it)| Port::at(it.b) == Some(Port::DebugOut)) {

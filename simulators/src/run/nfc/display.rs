@@ -1,18 +1,15 @@
 //! Shows the debug output and the LCD on standard output.
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
-
-use assemble_runtime::io::IoError;
+use assemble_runtime::io::{IoError, Output};
 use assemble_runtime::nfc::{Lcd, Port, Ports};
 use crossterm::cursor::MoveToPreviousLine;
-use crossterm::queue;
+
+use crate::run::streams::{Failure, Stdout};
 
 pub(super) struct Display {
-    stdout: BufWriter<Stdout>,
+    stdout: Stdout,
     style: Style,
     shows_lcd: bool,
-    /// Why the machine stopped with a fault.
-    failure: Option<io::Error>,
 }
 
 enum Style {
@@ -26,54 +23,49 @@ enum Style {
 
 impl Display {
     pub fn new(shows_lcd: bool, is_traced: bool) -> Self {
-        let style = match io::stdout().is_terminal() {
+        let stdout = Stdout::new();
+        let style = match stdout.is_terminal {
             false => Style::Plain,
             true if shows_lcd && !is_traced => Style::Live(None),
             true => Style::Leds,
         };
-        Self { stdout: BufWriter::new(io::stdout()), style, shows_lcd, failure: None }
+        Self { stdout, style, shows_lcd }
     }
 
     /// Brings what the user sees up to date.
-    pub fn refresh(&mut self, lcd: &Lcd) -> io::Result<()> {
-        let outcome = self.failure.take().map_or_else(|| self.draw(lcd), Err);
-        outcome.and_then(|()| self.stdout.flush()).map_err(explain)
+    pub fn refresh(&mut self, lcd: &Lcd) -> Result<(), Failure> {
+        self.draw(lcd);
+        self.stdout.flush()
     }
 
-    pub fn finish(&mut self, lcd: &Lcd) -> io::Result<()> {
+    pub fn finish(&mut self, lcd: &Lcd) -> Result<(), Failure> {
         if self.shows_lcd && !matches!(self.style, Style::Live(_)) {
-            write!(self.stdout, "{lcd}").map_err(explain)?;
+            self.stdout.print(&lcd.to_string());
         }
         self.refresh(lcd)
     }
 
-    fn draw(&mut self, lcd: &Lcd) -> io::Result<()> {
-        let Style::Live(drawn) = &mut self.style else { return Ok(()) };
+    fn draw(&mut self, lcd: &Lcd) {
+        let Style::Live(drawn) = &mut self.style else { return };
         let text = lcd.to_string();
-        match drawn {
-            Some(earlier) if *earlier == text => return Ok(()),
-            Some(_) => queue!(self.stdout, MoveToPreviousLine(Lcd::ROWS as u16 + 2))?,
-            None => {}
-        }
-        let edge = "─".repeat(Lcd::COLUMNS);
-        writeln!(self.stdout, "┌{edge}┐")?;
-        for row in text.lines() {
-            writeln!(self.stdout, "│{row:width$}│", width = Lcd::COLUMNS)?;
-        }
+        let back = match drawn {
+            Some(earlier) if *earlier == text => return,
+            Some(_) => MoveToPreviousLine(Lcd::ROWS as u16 + 2).to_string(),
+            None => String::new(),
+        };
+        let row = |row: &str| format!("│{row:width$}│\n", width = Lcd::COLUMNS);
+        let (edge, rows) = ("─".repeat(Lcd::COLUMNS), String::from_iter(text.lines().map(row)));
+        self.stdout.print(&format!("{back}┌{edge}┐\n{rows}└{edge}┘\n"));
         *drawn = Some(text);
-        writeln!(self.stdout, "└{edge}┘")
     }
 
-    fn show(&mut self, value: u8) -> io::Result<()> {
+    fn show(&mut self, value: u8) -> Result<(), IoError> {
         match self.style {
-            Style::Plain => {
-                let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
-                self.stdout.write_all(&[digit(value >> 4), digit(value & 0x0f), b'\n'])
-            }
+            Style::Plain => self.stdout.write_bytes(&hex_digits(value, b'\n')),
             Style::Leds => {
                 let leds = format!("{value:08b}").replace('0', "○").replace('1', "●");
                 let character = if value.is_ascii_graphic() { char::from(value) } else { ' ' };
-                writeln!(self.stdout, "{value:02x}  {leds}  {character}")
+                self.stdout.write_bytes(format!("{value:02x}  {leds}  {character}\n").as_bytes())
             }
             Style::Live(_) => Ok(()),
         }
@@ -83,16 +75,12 @@ impl Display {
 impl Ports for Display {
     #[inline]
     fn write(&mut self, port: Port, value: u8) -> Result<(), IoError> {
-        if port == Port::DebugOut
-            && let Err(error) = self.show(value)
-        {
-            self.failure = Some(error);
-            return Err(IoError);
-        }
-        Ok(())
+        if port == Port::DebugOut { self.show(value) } else { Ok(()) }
     }
 }
 
-fn explain(error: io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+/// The two digits of `value`, and then `end`. A program may write millions, so this does not format.
+pub(crate) fn hex_digits(value: u8, end: u8) -> [u8; 3] {
+    let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
+    [digit(value >> 4), digit(value & 0x0f), end]
 }

@@ -1,12 +1,12 @@
 //! Standard input as the keyboard.
 
-use std::collections::VecDeque;
-use std::io::{self, BufRead, ErrorKind, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::{process, thread};
 
 use assemble_runtime::io::{Incoming, Input, IoError};
 
+use crate::run::streams::{Failure, Stdin};
 use crate::terminal::{self, Guard, Mode};
 
 const CTRL_C: u8 = 0x03;
@@ -18,10 +18,9 @@ const INTERRUPTED: i32 = 130;
 
 /// It never blocks the machine, so that output can be flushed before [`Keys::wait`] does.
 pub(super) enum Keys {
-    /// What has been read from a file or a pipe. Until the first wait, a terminal too: a program
+    /// A file or a pipe. Until the first wait, a terminal too: a program
     /// that reads no key leaves that alone.
-    Stream(VecDeque<u8>),
-    Ended,
+    Stream(Stdin),
     Terminal {
         typed: Receiver<u8>,
         _guard: Guard,
@@ -30,14 +29,15 @@ pub(super) enum Keys {
 
 impl Keys {
     pub fn new() -> Self {
-        Self::Stream(VecDeque::new())
+        Self::Stream(Stdin::default())
     }
 
     /// Returns when the machine can go on.
-    pub fn wait(&mut self) -> io::Result<()> {
-        let next = if io::stdin().is_terminal() { listen() } else { read_more() };
-        *self =
-            next.map_err(|error| io::Error::other(format!("cannot read standard input: {error}")))?;
+    pub fn wait(&mut self) -> Result<(), Failure> {
+        match self {
+            Self::Stream(stdin) if !io::stdin().is_terminal() => stdin.wait()?,
+            _ => *self = listen().map_err(Failure::Input)?,
+        }
         Ok(())
     }
 }
@@ -45,23 +45,10 @@ impl Keys {
 impl Input for Keys {
     fn read_byte(&mut self) -> Result<Incoming, IoError> {
         Ok(match self {
-            Self::Stream(bytes) => bytes.pop_front().map_or(Incoming::Pending, Incoming::Byte),
-            Self::Ended => Incoming::End,
+            Self::Stream(stdin) => stdin.read_byte()?,
             Self::Terminal { typed, .. } => typed.try_recv().map_or(Incoming::End, Incoming::Byte),
         })
     }
-}
-
-fn read_more() -> io::Result<Keys> {
-    let mut stdin = io::stdin().lock();
-    let bytes = match stdin.fill_buf() {
-        Ok([]) => return Ok(Keys::Ended),
-        Ok(bytes) => bytes.to_vec(),
-        Err(error) if error.kind() == ErrorKind::Interrupted => Vec::new(),
-        Err(error) => return Err(error),
-    };
-    stdin.consume(bytes.len());
-    Ok(Keys::Stream(bytes.into()))
 }
 
 fn listen() -> io::Result<Keys> {

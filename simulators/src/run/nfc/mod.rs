@@ -4,27 +4,25 @@ mod board;
 mod display;
 mod keyboard;
 mod logisim;
-mod trace;
 
-use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use assemble_runtime::Stop;
-use assemble_runtime::nfc::Keyboard;
+use assemble_runtime::nfc::{Instruction, Keyboard, Port, RAM_BYTES, ROM_BYTES};
 use clap::Args;
 
-pub(crate) use board::{Board, Computer, load};
+pub(crate) use board::{Board, Computer, instructions, load};
 use display::Display;
+pub(crate) use display::hex_digits;
 use keyboard::Keys;
 pub(super) use logisim::read_logisim;
-use trace::Tracer;
 
-use super::{Engine, Job};
+use super::streams::Failure;
+use super::trace::Trace;
+use super::{Job, SLICE_STEPS};
 use crate::cli::Exit;
-use crate::{native, panel};
-
-/// Output is flushed, and the LCD drawn, after this many steps: some milliseconds.
-const SLICE: u64 = 1 << 22;
+use crate::native::nfc::Engine;
+use crate::panel;
 
 #[derive(Args)]
 #[command(next_help_heading = "Running NFC")]
@@ -57,43 +55,51 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     }
     job.context.warn_of_unused_among(&["clock"], "a run without `--panel`");
     let (machine, board) = load(job)?;
-    let engine = match job.args.engine {
-        Engine::Auto => Some(native::nfc::Engine::auto()),
-        Engine::Native => Some(native::nfc::Engine::new().map_err(|error| job.refused(error))?),
-        Engine::Interpreter => None,
-    };
-    match drive(job, machine, board, engine) {
-        // A reader such as `head` has all that it wants.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(job.context.reporter.error(error.to_string()))
-        }
-        _ => Ok(()),
-    }
+    let engine = job.engine(Engine::auto, Engine::new)?;
+    drive(job, machine, board, engine).or_else(|failure| job.cut_short(&failure))
 }
 
+/// Runs until the machine halts or has spent its budget, which are both a success.
 fn drive<'rom>(
     job: &Job<'_>,
     mut machine: Computer<'rom>,
-    board: board::Board,
-    mut engine: Option<native::nfc::Engine<'rom>>,
-) -> io::Result<()> {
-    let tracer = job.args.trace.then(|| Tracer::new(job.program.as_ref()));
+    board: Board,
+    mut engine: Option<Engine<'rom>>,
+) -> Result<(), Failure> {
+    let mut trace = Trace::of(job);
+    let slice = if trace.is_some() { 1 } else { SLICE_STEPS };
     let display = Display::new(job.args.nfc.lcd, job.args.trace);
     let mut ports = (board, display, Keyboard(Keys::new()));
     loop {
-        let left = job.args.max_steps.map_or(u64::MAX, |max| max - machine.steps());
-        let stop = match (&tracer, &mut engine) {
-            (Some(tracer), _) => tracer.step(&mut machine, left, &mut ports)?,
-            (None, Some(engine)) => engine.run(&mut machine, left.min(SLICE), &mut ports),
-            (None, None) => machine.run(left.min(SLICE), &mut ports),
+        let (pc, instruction, steps) = (machine.pc(), machine.instruction(), machine.steps());
+        let budget = slice.min(job.steps_left(steps));
+        let stop = match &mut engine {
+            Some(engine) => engine.run(&mut machine, budget, &mut ports),
+            None => machine.run(budget, &mut ports),
         };
+        if let Some(trace) = trace.as_mut().filter(|_| machine.steps() > steps) {
+            show_step(trace, pc, instruction, &machine)?;
+        }
         let (board, display, Keyboard(keys)) = &mut ports;
         display.refresh(&board.lcd)?;
         match stop {
-            Stop::BudgetSpent if job.args.max_steps != Some(machine.steps()) => {}
             Stop::NeedsInput => keys.wait()?,
+            Stop::BudgetSpent if job.steps_left(machine.steps()) > 0 => {}
             // Only the display can fail, and refreshing it has told why.
             _ => return display.finish(&board.lcd),
         }
     }
+}
+
+/// Shows the `instruction` that has just run from `pc`, with the byte that it stored.
+fn show_step(
+    trace: &mut Trace<'_>,
+    pc: u16,
+    instruction: Instruction,
+    machine: &Computer<'_>,
+) -> Result<(), Failure> {
+    let a = instruction.a;
+    let is_stored = (ROM_BYTES..ROM_BYTES + RAM_BYTES).contains(&a.into()) || Port::at(a).is_some();
+    let stored = if is_stored { format!("{a:04x}={:02x}", machine.peek(a)) } else { String::new() };
+    trace.show(&format!("{pc:04x}  {instruction}  {stored:7}"), "  ", pc.into())
 }

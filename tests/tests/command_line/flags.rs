@@ -1,0 +1,63 @@
+//! No flag is ignored in silence, and flags of one kind take the same values.
+
+use assemble_tests::command::Workbench;
+use assemble_tests::workbench;
+
+fn bench() -> Workbench {
+    let bench = workbench!();
+    bench.write("a.fusion", "macro main { 1 2 }").write("b.fusion", "macro main { 1 }");
+    bench.write("a.mx", "ld 1").write("a.frk", "0 0 0 0").write("a.asb", "&print \"a\"");
+    bench.write("a.fuse", "event.start { looks.say(1) }").write("lib/empty", "");
+    assert_eq!(bench.run(&["build", "a.mx", "-o", "a.img"]).status, 0);
+    bench
+}
+
+#[test]
+fn a_flag_that_has_no_effect_gets_a_warning() {
+    let bench = bench();
+    let cases = [
+        ("check a.fusion b.fusion --prelude x", "`--prelude` has no effect on Fusion"),
+        ("check a.fusion a.mx --index-base 0", "`--index-base` has no effect on these languages"),
+        ("check a.frk --include lib", "`--include` has no effect on Fork"),
+        ("check a.asb -I lib", "`--include-dir` has no effect on ASB"),
+        ("check a.fuse --max-depth 9", "`--max-depth` has no effect on FUSE"),
+        ("check a.fusion --size 9", "`--size` has no effect on `assemble check`"),
+        ("build a.mx -o x --lcd", "`--lcd` has no effect on `assemble build`"),
+        ("build a.mx -o x --size 9", "`--size` has no effect on the format `image`"),
+        ("run a.mx --format image", "`--format` has no effect on a program that is run"),
+        ("run a.mx --lanes 2", "`--lanes` has no effect on a program that is run"),
+        ("run a.mx --machine nfc", "`--machine` has no effect on a source file"),
+        ("run a.img -D A=1", "`--define` has no effect on a program that is already built"),
+        ("run a.mx --max-memory 9", "`--max-memory` has no effect on this machine"),
+        ("run a.frk --max-memory 9", "`--max-memory` has no effect on this machine"),
+        ("run a.frk --key 1:a", "`--key` has no effect on this machine"),
+        ("run a.fuse -s", "`--statistics` has no effect on this machine"),
+        ("run a.asb --panel", "`--panel` has no effect on this machine"),
+        ("run a.asb --engine native -t", "`--engine` has no effect on a run with `--trace`"),
+        ("run a.asb --engine native -s", "`--engine` has no effect on a run with `--statistics`"),
+    ];
+    for (line, warning) in cases {
+        let args: Vec<&str> = line.split(' ').chain(["--message-format=short"]).collect();
+        let outcome = bench.run(&args);
+        assert_eq!(
+            (outcome.status, outcome.stderr),
+            (0, format!("warning: {warning}\n")),
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn every_count_of_bytes_is_written_alike() {
+    let bench = bench();
+    let commands = [
+        &["build", "a.fusion", "-o", "x", "--size"][..],
+        &["check", "a.fusion", "--max-output"],
+        &["run", "a.asb", "--max-memory"],
+    ];
+    for command in commands {
+        let status = |bytes| bench.run(&[command, &[bytes]].concat()).status;
+        assert_eq!(["1048576", "0x10_0000", "1024K", "1MiB"].map(status), [0; 4], "{command:?}");
+        assert_eq!(["1", "lots"].map(status), [1, 2], "{command:?}");
+    }
+}
