@@ -1,18 +1,19 @@
 //! The builder, and the steps of a run.
 
+use std::collections::BTreeMap;
 use std::env;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::thread;
 
-use assemble_compilers::{Diagnostic, Language};
+use assemble_compilers::{Diagnostic, Language, Location};
 
 use crate::assembly::{Assembly, Snapshot};
 use crate::cargo;
 use crate::output::OutDir;
 use crate::package::Package;
 use crate::plan::Plan;
-use crate::report::error;
+use crate::report::{at, error};
 use crate::settings::Setting;
 use crate::{Error, Report, Settings};
 
@@ -48,9 +49,13 @@ pub struct Build {
     pub(crate) errors: Vec<Diagnostic>,
     /// Whether the configuration was read from `Cargo.toml`.
     pub(crate) reads_manifest: bool,
+    pub(crate) places: Places,
     pub(crate) package_dir: Option<PathBuf>,
     pub(crate) out_dir: Option<PathBuf>,
 }
+
+/// Where `Cargo.toml` names each root, excluded path and program.
+pub(crate) type Places = BTreeMap<PathBuf, Location>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
@@ -73,6 +78,7 @@ impl Build {
             programs: Vec::new(),
             errors: Vec::new(),
             reads_manifest: false,
+            places: Places::new(),
             package_dir: None,
             out_dir: None,
         }
@@ -97,8 +103,8 @@ impl Build {
     ///
     /// Build::new("roms").extension("asm", Language::Fusion).run();
     /// ```
-    pub fn extension(&mut self, extension: &str, language: Language) -> &mut Self {
-        self.extensions.push((extension.trim_start_matches('.').to_owned(), language));
+    pub fn extension(&mut self, extension: impl Into<String>, language: Language) -> &mut Self {
+        self.extensions.push((extension.into().trim_start_matches('.').to_owned(), language));
         self
     }
 
@@ -191,6 +197,11 @@ impl Build {
         self.package_dir = Some(package_dir.to_owned());
         self.out_dir = Some(out_dir.to_owned());
         self
+    }
+
+    /// Points `diagnostic` at where `Cargo.toml` names `path`, if it does.
+    pub(crate) fn about(&self, path: &Path, diagnostic: Diagnostic) -> Diagnostic {
+        at(self.places.get(path).cloned(), diagnostic)
     }
 
     pub(crate) fn package(&self) -> Result<Package, Error> {

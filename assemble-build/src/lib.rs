@@ -28,7 +28,8 @@ mod report;
 mod settings;
 
 pub use assemble_compilers::{
-    Addressing, ByteOrder, DefineValue, Diagnostic, Format, Language, Layout, Limit, Severity,
+    Addressing, ByteOrder, Call, DefineValue, Diagnostic, Format, Language, Layout, Limit,
+    Location, OptionError, Related, Severity,
 };
 pub use build::Build;
 #[cfg(feature = "manifest")]

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use assemble_compilers::{Diagnostic, Severity};
+use assemble_compilers::{Diagnostic, Location, Severity};
 
 /// What a successful [`Build::try_run`](crate::Build::try_run) did.
 ///
@@ -70,6 +70,11 @@ impl std::error::Error for Error {}
 
 pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Error, message)
+}
+
+pub(crate) fn at(place: Option<Location>, mut diagnostic: Diagnostic) -> Diagnostic {
+    diagnostic.location = place;
+    diagnostic
 }
 
 pub(crate) fn warning(message: impl Into<String>) -> Diagnostic {

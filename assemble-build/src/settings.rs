@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use assemble_compilers::embed::check_alignment;
 use assemble_compilers::{DefineValue, Format, Layout, Limit};
 
 use crate::Build;
@@ -10,6 +11,16 @@ use crate::Build;
 ///
 /// They apply after those of the [`Build`]: a folder, prelude or format is added, and anything else
 /// replaces the build's value.
+///
+/// ```no_run
+/// use assemble_build::{Build, Settings};
+///
+/// fn placed(program: &mut Settings) -> &mut Settings {
+///     program.align(256).link_section(".rom")
+/// }
+///
+/// Build::new("roms").program("roms/boot.fusion", placed).program("roms/test.frk", placed).run();
+/// ```
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub(crate) settings: Vec<Setting>,
@@ -29,6 +40,20 @@ pub(crate) enum Setting {
     Cells(bool),
     Align(u64),
     LinkSection(String),
+}
+
+impl Setting {
+    /// What is wrong with its value, whatever program it is for.
+    pub fn fault(&self) -> Option<String> {
+        match self {
+            Self::IndexBase(base @ 2..) => Some(format!("the index base is 0 or 1, not {base}")),
+            Self::Align(bytes) => check_alignment(*bytes).err(),
+            Self::LinkSection(name) if name.is_empty() || name.contains('\0') => {
+                Some(format!("{name:?} cannot be the name of a link section"))
+            }
+            _ => None,
+        }
+    }
 }
 
 macro_rules! setters {

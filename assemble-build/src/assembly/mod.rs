@@ -10,7 +10,7 @@ mod snapshot;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use assemble_compilers::{Diagnostic, Language, Severity};
+use assemble_compilers::{Diagnostic, Severity};
 
 use mentions::Mentions;
 use parallel::in_parallel;
@@ -102,22 +102,33 @@ impl<'a> Assembly<'a> {
                 messages.push(format!("there is no program in `{}`", tree.root.display()));
             }
         }
-        let mut languages: Vec<Language> = Vec::new();
+        let shared = Recipe::new(&build.settings, snapshot.package);
+        let (mut languages, mut all_formats) = (Vec::new(), BTreeSet::new());
         for (source, _) in &self.programs {
-            if !languages.contains(&source.language) {
-                languages.push(source.language);
+            let (path, language) = (source.path.display(), source.language);
+            let formats = source.recipe.formats(language);
+            if !languages.contains(&language) {
+                languages.push(language);
             }
             if let Some(own) = &source.own_settings {
-                let (path, language) = (source.path.display(), source.language);
-                let unused = Recipe::new(own, snapshot.package).unused(&[language]);
+                let own = Recipe::new(own, snapshot.package);
                 let message = |option| format!("{path}: {option} does not apply to {language}");
-                messages.extend(unused.iter().map(message));
+                messages.extend(own.unused(&[language]).iter().map(message));
+                // In `Cargo.toml`, a program's layout takes over the keys of the package's.
+                let inherited = shared.layout.unused(&formats);
+                for key in own.layout.unused(&formats).iter().filter(|it| !inherited.contains(it)) {
+                    messages.push(format!(
+                        "{path}: the layout's `{key}` applies to none of its formats"
+                    ));
+                }
             }
+            all_formats.extend(formats);
         }
         if !languages.is_empty() {
-            let unused = Recipe::new(&build.settings, snapshot.package).unused(&languages);
-            messages
-                .extend(unused.iter().map(|it| format!("{it} applies to none of the programs")));
+            let keys = shared.layout.unused(&Vec::from_iter(all_formats)).into_iter();
+            let unused = shared.unused(&languages).into_iter();
+            let unused = unused.chain(keys.map(|key| format!("the layout's `{key}`")));
+            messages.extend(unused.map(|it| format!("{it} applies to none of the programs")));
         }
         self.general.extend(messages.into_iter().map(warning));
     }

@@ -1,24 +1,34 @@
-//! A value of the manifest that knows its key, so that an error can name it.
+//! A value of the manifest that knows its key and its place, so that an error can give them.
 
 use std::fmt::Display;
 use std::str::FromStr;
 
-use assemble_compilers::Diagnostic;
 use assemble_compilers::internal::closest;
+use assemble_compilers::{Diagnostic, Location};
 use serde_json::Value;
 
+use super::written::Written;
 use crate::Error;
-use crate::report::error;
+use crate::report::{at, error};
 
 pub(super) struct Field<'a> {
     /// Dotted, as TOML writes it.
     key: String,
     pub value: &'a Value,
+    written: Option<Written<'a>>,
 }
 
 impl<'a> Field<'a> {
-    pub fn new(key: &str, value: &'a Value) -> Self {
-        Self { key: key.to_owned(), value }
+    pub fn new(key: &str, value: &'a Value, written: Option<Written<'a>>) -> Self {
+        Self { key: key.to_owned(), value, written }
+    }
+
+    pub fn key_place(&self) -> Option<Location> {
+        self.written.as_ref()?.key_place()
+    }
+
+    pub fn value_place(&self) -> Option<Location> {
+        self.written.as_ref()?.value_place()
     }
 
     pub fn text(&self) -> Result<&'a str, Error> {
@@ -48,9 +58,14 @@ impl<'a> Field<'a> {
     }
 
     /// Reads the items of a list. Any other value is a list of one.
-    pub fn each_item<T>(&self, read: impl Fn(&Self) -> Result<T, Error>) -> Result<Vec<T>, Error> {
-        let items = self.value.as_array().map_or(std::slice::from_ref(self.value), Vec::as_slice);
-        items.iter().map(|value| read(&Self::new(&self.key, value))).collect()
+    pub fn each_item<T>(
+        &self,
+        mut read: impl FnMut(&Self) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
+        let Some(items) = self.value.as_array() else { return Ok(vec![read(self)?]) };
+        let written = |index| self.written.as_ref()?.item(index);
+        let item = |(index, value)| read(&Self::new(&self.key, value, written(index)));
+        items.iter().enumerate().map(item).collect()
     }
 
     /// Calls `read` for every entry of a table, and gathers the errors of them all.
@@ -61,10 +76,13 @@ impl<'a> Field<'a> {
         let table = self.value.as_object().ok_or_else(|| self.expected("a table"))?;
         let mut errors = Vec::new();
         for (name, value) in table {
+            let written = self.written.as_ref().and_then(|it| it.entry(name));
             let is_bare =
                 name.chars().all(|it| it.is_ascii_alphanumeric() || matches!(it, '-' | '_'));
             let part = if is_bare { name.clone() } else { format!("{name:?}") };
-            if let Err(error) = read(name, &Self { key: format!("{}.{part}", self.key), value }) {
+            if let Err(error) =
+                read(name, &Self { key: format!("{}.{part}", self.key), value, written })
+            {
                 errors.extend(error.errors);
             }
         }
@@ -76,13 +94,20 @@ impl<'a> Field<'a> {
     }
 
     pub fn refused(&self, cause: impl Display) -> Error {
-        Error::message(format!("Cargo.toml: `{}`: {cause}", self.key))
+        Error::new(vec![error_at(self.value_place(), format!("`{}`: {cause}", self.key))])
     }
 
     /// The error for this field, whose own key `name` is none of `known`.
     pub fn unknown(&self, name: &str, known: &[&str]) -> Error {
-        let error = error(format!("Cargo.toml: unknown key `{}`", self.key));
+        let error = error_at(self.key_place(), format!("unknown key `{}`", self.key));
         Error::new(vec![with_advice(error, name, "keys", known)])
+    }
+}
+
+fn error_at(place: Option<Location>, message: String) -> Diagnostic {
+    match place {
+        Some(_) => at(place, error(message)),
+        None => error(format!("Cargo.toml: {message}")),
     }
 }
 

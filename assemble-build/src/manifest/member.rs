@@ -52,7 +52,7 @@ impl Member {
     }
 
     fn new(folder: &Path, name_in_workspace: Option<String>, table: &serde_json::Value) -> Self {
-        let mut build = Build::from_table(table);
+        let mut build = Build::from_table(table, folder);
         build.package_dir = Some(folder.to_owned());
         Self { folder: folder.to_owned(), name_in_workspace, build }
     }

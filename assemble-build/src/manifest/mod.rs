@@ -4,15 +4,20 @@ mod field;
 mod member;
 mod metadata;
 mod table;
+mod written;
 
-use std::io;
 use std::path::Path;
+use std::{fs, io};
 
+use assemble_compilers::internal::decode_text;
 use cargo_metadata::{Metadata, Package};
 use serde_json::Value;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use field::Field;
 pub use member::Member;
+use written::Written;
 
 use crate::report::error;
 use crate::{Build, Error};
@@ -35,16 +40,23 @@ impl Build {
     ///
     /// Further calls add to what the table says. If the table is bad, the run reports it.
     pub fn from_manifest() -> Self {
-        let build = match Self::empty().package().and_then(|package| table_in(&package.dir)) {
-            Ok(table) => Self::from_table(&table),
-            Err(error) => Self { errors: error.errors, ..Self::empty() },
-        };
+        let read = |folder: &Path| Ok(Self::from_table(&table_in(folder)?, folder));
+        let build = Self::empty().package().and_then(|package| read(&package.dir));
+        let build = build.unwrap_or_else(|error| Self { errors: error.errors, ..Self::empty() });
         Self { reads_manifest: true, ..build }
     }
 
-    fn from_table(table: &Value) -> Self {
+    /// If the manifest in `folder` cannot be parsed here, errors merely have no line.
+    fn from_table(table: &Value, folder: &Path) -> Self {
+        let bytes = fs::read(folder.join("Cargo.toml")).unwrap_or_default();
+        let text = decode_text(&bytes);
+        let document = DeTable::parse(&text).ok();
+        let document = document.map(|it| Spanned::new(it.span(), DeValue::Table(it.into_inner())));
+        let written = document.as_ref().and_then(|document| {
+            TABLE.split('.').try_fold(Written::document(&text, document), |it, key| it.entry(key))
+        });
         let mut build = Self::empty();
-        if let Err(error) = table::read(&Field::new(TABLE, table), &mut build) {
+        if let Err(error) = table::read(&Field::new(TABLE, table, written), &mut build) {
             build.errors = error.errors;
         }
         build

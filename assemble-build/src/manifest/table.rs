@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use assemble_compilers::{Addressing, ByteOrder, DefineValue, Language, Layout, Limit};
 
 use super::field::{Field, with_advice};
-use crate::build::Root;
+use crate::build::{Places, Root};
 use crate::settings::Setting;
 use crate::{Build, Error, Settings};
 
@@ -40,17 +40,19 @@ const LAYOUT_KEYS: &[&str] = &[
 
 pub(super) fn read(table: &Field<'_>, build: &mut Build) -> Result<(), Error> {
     // A program's layout starts from this one. Its errors are reported below, with the others.
-    let shared = table.value.get("layout").map(|it| layout(&Field::new("", it), Layout::new()));
+    let shared =
+        table.value.get("layout").map(|it| layout(&Field::new("", it, None), Layout::new()));
     let shared = shared.and_then(Result::ok).unwrap_or_default();
     table.each_entry(|key, field| {
         match key {
-            "roots" => build.roots = field.each_item(root)?,
-            "exclude" => build.excluded = field.each_item(|it| it.text().map(PathBuf::from))?,
+            "roots" => build.roots = field.each_item(|it| root(it, &mut build.places))?,
+            "exclude" => build.excluded = field.each_item(|it| path(it, &mut build.places))?,
             "extensions" => field.each_entry(|extension, field| {
                 build.extension(extension, language(field)?);
                 Ok(())
             })?,
             "programs" => field.each_entry(|path, table| {
+                build.places.extend(table.key_place().map(|place| (path.into(), place)));
                 build.programs.push((path.into(), program(table, &shared)?));
                 Ok(())
             })?,
@@ -72,21 +74,28 @@ fn program(table: &Field<'_>, shared: &Layout) -> Result<Settings, Error> {
     Ok(Settings { settings })
 }
 
+/// A path, whose place is noted in case it turns out to be wrong.
+fn path(field: &Field<'_>, places: &mut Places) -> Result<PathBuf, Error> {
+    let path = PathBuf::from(field.text()?);
+    places.extend(field.value_place().map(|place| (path.clone(), place)));
+    Ok(path)
+}
+
 /// `"PATH"`, or `{ path = "PATH", name = "NAME" }`.
-fn root(field: &Field<'_>) -> Result<Root, Error> {
+fn root(field: &Field<'_>, places: &mut Places) -> Result<Root, Error> {
     if !field.value.is_object() {
-        return Ok(Root { path: field.text()?.into(), name: None });
+        return Ok(Root { path: path(field, places)?, name: None });
     }
-    let (mut path, mut name) = (None, None);
+    let (mut folder, mut name) = (None, None);
     field.each_entry(|key, field| {
         match key {
-            "path" => path = Some(field.text()?.into()),
+            "path" => folder = Some(path(field, places)?),
             "name" => name = Some(field.text()?.to_owned()),
             _ => return Err(field.unknown(key, &["path", "name"])),
         }
         Ok(())
     })?;
-    Ok(Root { path: path.ok_or_else(|| field.refused("a root needs a `path`"))?, name })
+    Ok(Root { path: folder.ok_or_else(|| field.refused("a root needs a `path`"))?, name })
 }
 
 fn language(field: &Field<'_>) -> Result<Language, Error> {
@@ -127,7 +136,7 @@ fn setting(
             Setting::Limit(Limit::ALL[index], field.number()?)
         }
     };
-    Ok(vec![one])
+    one.fault().map_or(Ok(vec![one]), |fault| Err(field.refused(fault)))
 }
 
 fn defines(table: &Field<'_>) -> Result<Vec<Setting>, Error> {

@@ -54,7 +54,7 @@ impl Plan {
         for root in &build.roots {
             match Tree::new(root, package, &trees) {
                 Ok(tree) => trees.push(tree),
-                Err(message) => errors.push(error(message)),
+                Err(message) => errors.push(build.about(&root.path, error(message))),
             }
         }
         if !errors.is_empty() {
@@ -112,23 +112,24 @@ impl Plan {
     }
 
     fn check_options(&self, build: &Build, package: &Package, diagnostics: &mut Vec<Diagnostic>) {
-        diagnostics.extend(Recipe::new(&build.settings, package).faults().map(error));
+        diagnostics.extend(build.settings.iter().filter_map(Setting::fault).map(error));
         for (path, own) in &build.programs {
             let shown = package.shorten(path).display().to_string();
-            let recipe = Recipe::new(&own.settings, package);
-            diagnostics.extend(recipe.faults().map(|fault| error(format!("{shown}: {fault}"))));
+            let faults = own.settings.iter().filter_map(Setting::fault);
+            diagnostics.extend(faults.map(|fault| error(format!("{shown}: {fault}"))));
             if let Some(reason) = self.why_no_program(path, build, package) {
                 let mut error = error(format!("cannot set options for `{shown}`: {reason}"));
                 error.suggestion = self.source_like(&shown);
-                diagnostics.push(error);
+                diagnostics.push(build.about(path, error));
             }
         }
         for path in &build.excluded {
             if !self.holds(path, package) || fs::symlink_metadata(package.dir.join(path)).is_err() {
-                let path = path.display();
-                diagnostics.push(warning(format!(
-                    "`{path}` is excluded, but is not in the tree; paths start at the package"
-                )));
+                let shown = path.display();
+                let message = format!(
+                    "`{shown}` is excluded, but is not in the tree; paths start at the package"
+                );
+                diagnostics.push(build.about(path, warning(message)));
             }
         }
         for (extension, _) in &build.extensions {

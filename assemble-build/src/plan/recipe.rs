@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use assemble_compilers::embed::check_alignment;
 use assemble_compilers::{Format, Language, Layout, Options};
 
 use crate::package::Package;
@@ -62,22 +61,12 @@ impl Recipe {
         [embedded].into_iter().chain(usable.filter(|format| *format != embedded)).collect()
     }
 
-    /// What is wrong with the values that go into Rust source.
-    pub fn faults(&self) -> impl Iterator<Item = String> {
-        let section =
-            self.link_section.as_ref().filter(|name| name.is_empty() || name.contains('\0'));
-        let section = section.map(|name| format!("{name:?} cannot be the name of a link section"));
-        self.align.and_then(|bytes| check_alignment(bytes).err()).into_iter().chain(section)
-    }
-
     /// The options that are set but apply to none of `languages`, as a message names them.
     pub fn unused(&self, languages: &[Language]) -> Vec<String> {
         let options = self.options.unused(languages).into_iter();
         let is_unused = |format: &&Format| !languages.iter().any(|it| it.supports(**format));
         let formats = self.formats.iter().filter(is_unused);
-        let has_rom = languages.iter().any(|language| language.supports(Format::Rom));
-        let layout = (self.layout != Layout::default() && !has_rom).then_some("layout");
-        (options.chain(layout).map(|name| format!("the option `{name}`")))
+        (options.map(|name| format!("the option `{name}`")))
             .chain(formats.map(|format| format!("the format `{format}`")))
             .collect()
     }

@@ -1,7 +1,7 @@
 //! `assemble check` and `assemble build` with no file: the trees that `Cargo.toml` names.
 
 use std::env;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use assemble_build::{Member, Settings};
 use assemble_compilers::{Diagnostic, Severity};
@@ -36,15 +36,31 @@ pub(super) fn assemble(destination: Option<&Path>, context: &Context<'_>) -> Res
         let folder = member.name_in_workspace.as_deref().unwrap_or_default();
         let destination = destination.map(|destination| working_dir.join(destination).join(folder));
         let mut diagnostics = member.assemble(destination.as_deref());
-        if member.folder != working_dir {
-            let package = member.folder.strip_prefix(&working_dir).unwrap_or(&member.folder);
-            for diagnostic in &mut diagnostics {
-                diagnostic.notes.push(format!("in the package at `{}`", package.display()));
-            }
+        let package = way_from(&working_dir, &member.folder);
+        if !package.as_os_str().is_empty() {
+            diagnostics.iter_mut().for_each(|diagnostic| show_from_outside(diagnostic, &package));
         }
         outcome = show(diagnostics, context).and(outcome);
     }
     outcome
+}
+
+/// The relative path from one folder to another, both absolute.
+fn way_from(start: &Path, end: &Path) -> PathBuf {
+    let shared = start.components().zip(end.components()).take_while(|(a, b)| a == b).count();
+    let up = start.components().skip(shared).map(|_| Component::ParentDir);
+    up.chain(end.components().skip(shared)).collect()
+}
+
+/// Makes the places start at the working directory, where an editor looks for them.
+fn show_from_outside(diagnostic: &mut Diagnostic, package: &Path) {
+    let related = diagnostic.related.iter_mut().map(|related| &mut related.location);
+    let calls = diagnostic.calls.iter_mut().map(|call| &mut call.location);
+    for location in diagnostic.location.iter_mut().chain(related).chain(calls) {
+        location.respell(|path| package.join(path));
+    }
+    // The paths within its text still start at the package.
+    diagnostic.notes.push(format!("in the package at `{}`", package.display()));
 }
 
 /// The paths of flags start at the working directory.

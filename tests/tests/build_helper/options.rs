@@ -64,7 +64,8 @@ fn a_layout_that_does_not_fit_names_the_program() {
 
 #[test]
 fn an_option_that_applies_to_nothing_gets_a_warning() {
-    let package = Package::new(&[("roms/a.fusion", ONE), ("empty/notes.txt", "")]);
+    let package =
+        Package::new(&[("roms/a.fusion", ONE), ("images/a.asb", "&halt"), ("empty/notes.txt", "")]);
     let cases = [
         (package.build().prelude("ops.frk").clone(), "`prelude` applies to none"),
         (package.build().index_base(0).clone(), "`index_base` applies to none"),
@@ -74,6 +75,21 @@ fn an_option_that_applies_to_nothing_gets_a_warning() {
         (
             package.build().program("roms/a.fusion", |it| it.format(Format::Image)).clone(),
             "roms/a.fusion: the format `image` does not apply to Fusion",
+        ),
+        (
+            package.build().layout(Layout::new().base_address(4)).clone(),
+            "`base-address` applies to none",
+        ),
+        (
+            package.build_of("images").layout(Layout::new().size(4)).clone(),
+            "`size` applies to none",
+        ),
+        (
+            package
+                .build()
+                .program("roms/a.fusion", |it| it.layout(Layout::new().row_width(4)))
+                .clone(),
+            "roms/a.fusion: the layout's `row-width` applies to none of its formats",
         ),
         (package.build_of("empty"), "there is no program in `empty`"),
     ];

@@ -83,7 +83,10 @@ fn the_build_script_and_the_command_line_make_the_same_files() {
 
     package.manifest(&TABLE.replace("include-dirs", "include_dirs"));
     let log = package.errors();
-    assert!(log.contains("unknown key `package.metadata.assemble.include_dirs`"), "{log}");
+    let line = package.text("Cargo.toml").lines().position(|it| it.starts_with("include_dirs"));
+    let place = format!("Cargo.toml:{}:1", line.unwrap() + 1);
+    let expected = format!("{place}: unknown key `package.metadata.assemble.include_dirs`");
+    assert!(log.contains(&expected), "{log}");
     assert!(log.contains("did you mean `include-dirs`?") && !log.contains("panic"), "{log}");
 }
 
@@ -155,6 +158,71 @@ fn a_bad_table_is_an_error_that_names_the_key() {
         let outcome = bench.run(&["check", "--message-format", "short"]);
         assert!(outcome.status == 1 && outcome.stderr.contains(expected), "{line}: {outcome:?}");
     }
+}
+
+#[test]
+fn an_error_in_the_table_has_its_line_and_column_however_the_table_is_written() {
+    // The mark stands where the error must point.
+    let cases = [
+        "[package.metadata.assemble]\nroots = 'roms'\n^simbols = true",
+        "[package.metadata.^assemble]\nsymbols = true",
+        "[package.metadata.assemble]\nroots = [\n  'roms', # 1\n  ^1,\n]",
+        "[package.metadata.assemble]\nroots = ['roms', ^'nowhere']",
+        "[package.metadata.assemble]\nroots = [{ name = 'é', path = ^'nowhere' }]",
+        "[package.metadata.assemble]\nroots = 'roms'\nalign = ^3",
+        "[package.metadata.assemble]\nroots = 'roms'\nindex-base = ^2",
+        "[package.metadata]\nassemble = { roots = 'roms', layout.fill = ^256 }",
+        "[package.metadata.other]\nalign = 'x'\n[package.metadata.\"\\u0061ssemble\"]\nalign = ^'x'",
+        "[package.metadata.assemble]\nnote = \"\"\"\n[x]\n\"\"\"\n[package.metadata.assemble.defines]\nA = ^1.5",
+        "[[package.metadata.assemble.roots]]\npath = 'roms'\n[[package.metadata.assemble.roots]]\n^pth = 'x'",
+        "[package.metadata.assemble]\nroots = 'roms'\n[package.metadata.assemble.programs.^'roms/bot.fusion']",
+    ];
+    for case in cases {
+        let bench = package_with(&case.replace('^', ""));
+        let marked = format!("{}[workspace]\n{case}", header("firmware"));
+        let before = marked.split_once('^').unwrap().0;
+        let column = before.rsplit('\n').next().unwrap().chars().count() + 1;
+        let place = format!("Cargo.toml:{}:{column}: error: ", before.split('\n').count());
+        let clean = marked.replace('^', "");
+        for saved in [format!("\u{feff}{}", clean.replace('\n', "\r\n")), clean] {
+            let stderr =
+                bench.write("Cargo.toml", saved).run(&["check", "--message-format=short"]).stderr;
+            assert!(stderr.lines().any(|line| line.starts_with(&place)), "{case}\n{stderr}");
+        }
+    }
+}
+
+/// A key that is released is kept for ever.
+#[test]
+fn every_key_is_read() {
+    let settings = r#"
+        include-dirs = ["lib"]
+        preludes = ["empty"]
+        defines = { A = 1, B = "b", C = { literal = "0x0c" } }
+        index-base = 0
+        max-depth = 100
+        max-expansion = 1_000_000
+        max-output = 1_000
+        max-compile-steps = 1_000_000
+        formats = ["ihex", "text-hex"]
+        layout = { size = 8, fill = 1, byte-order = "big", word-bytes = 2, lanes = 2, base-address = 4, addressing = "word", row-width = 2, separator = "," }
+        listing = true
+        symbols = true
+        cells = true
+        align = 4
+        link-section = ".rom"
+    "#;
+    let bench = package_with(&format!(
+        r#"[package.metadata.assemble]
+        roots = ["roms", {{ path = "test/roms", name = "tests" }}]
+        exclude = ["roms/old"]
+        extensions = {{ asm = "fusion" }}
+        {settings}
+        [package.metadata.assemble.programs."roms/boot.fusion"]
+        {settings}"#
+    ));
+    let outcome = bench.run(&["check"]);
+    assert_eq!(outcome.status, 0, "{outcome:?}");
 }
 
 #[test]
@@ -251,4 +319,9 @@ fn a_workspace_root_stands_for_its_members() {
     folder.write("one/roms/a.fusion", "macro main { oops }");
     let outcome = assemble_in(&folder, &["check"]);
     assert!(!outcome.success && outcome.stderr.contains("in the package at `one`"), "{outcome:?}");
+    for (start, way) in [("", "one/"), ("one", ""), ("one/src", "../")] {
+        let flags = ["check", "--message-format=short"];
+        let stderr = assemble_in(&Folder::at(folder.path(start)), &flags).stderr.replace('\\', "/");
+        assert!(stderr.starts_with(&format!("{way}roms/a.fusion:1:14: ")), "{stderr}");
+    }
 }
