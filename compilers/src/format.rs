@@ -4,7 +4,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::OptionError;
-use crate::diagnostic::closest;
 
 /// An output format. It parses from, and displays as, the name that `--format` takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -124,15 +123,7 @@ impl FromStr for Format {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Self, OptionError> {
-        let found = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| {
-            let names: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
-            OptionError(match closest(name, names.iter().copied()) {
-                Some(meant) => format!("there is no format `{name}`; did you mean `{meant}`?"),
-                None => {
-                    format!("there is no format `{name}`; the formats are {}", names.join(", "))
-                }
-            })
-        })
+        let names: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
+        Ok(Self::ALL[OptionError::find(name, "format", &names)?])
     }
 }

@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::path::Path;
+use std::str::FromStr;
 
 use crate::format::Product;
 use crate::session::Session;
-use crate::{Format, Limit, Program};
+use crate::{Format, Limit, OptionError, Program};
 
-/// A source language.
+/// A source language. It parses from its [name](Self::name), and displays as its title.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Language {
@@ -131,11 +132,6 @@ impl Language {
             .find(|language| extension.eq_ignore_ascii_case(language.extension()))
     }
 
-    /// The language with this [name](Self::name), in any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|language| name.eq_ignore_ascii_case(language.name()))
-    }
-
     /// The lower-case name that its macro, its Cargo feature and `--lang` use.
     pub fn name(self) -> &'static str {
         self.row().name
@@ -171,5 +167,14 @@ impl Language {
 impl fmt::Display for Language {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(self.row().title)
+    }
+}
+
+impl FromStr for Language {
+    type Err = OptionError;
+
+    fn from_str(name: &str) -> Result<Self, OptionError> {
+        let names: Vec<&str> = Self::ALL.iter().map(|language| language.name()).collect();
+        Ok(Self::ALL[OptionError::find(name, "language", &names)?])
     }
 }

@@ -49,6 +49,18 @@ pub trait Output {
     fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), IoError>;
 }
 
+impl<T: Input + ?Sized> Input for &mut T {
+    fn read_byte(&mut self) -> Result<Incoming, IoError> {
+        (**self).read_byte()
+    }
+}
+
+impl<T: Output + ?Sized> Output for &mut T {
+    fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), IoError> {
+        (**self).write_bytes(bytes)
+    }
+}
+
 impl Input for () {
     fn read_byte(&mut self) -> Result<Incoming, IoError> {
         Ok(Incoming::End)

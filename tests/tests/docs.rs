@@ -21,7 +21,7 @@ fn check_page(page: &Path) -> usize {
             files.insert(name, source);
             continue;
         }
-        let Some(language) = words.first().and_then(|name| Language::from_name(name)) else {
+        let Some(language) = words.first().and_then(|name| name.parse::<Language>().ok()) else {
             continue;
         };
         let mut options = Options::new();

@@ -99,8 +99,14 @@ impl<'a> Field<'a> {
 
     /// The error for this field, whose own key `name` is none of `known`.
     pub fn unknown(&self, name: &str, known: &[&str]) -> Error {
-        let error = error_at(self.key_place(), format!("unknown key `{}`", self.key));
-        Error::new(vec![with_advice(error, name, "keys", known)])
+        let mut error = error_at(self.key_place(), format!("unknown key `{}`", self.key));
+        let longer = known.iter().copied().find(|it| name.len() > 3 && it.starts_with(name));
+        error.suggestion =
+            longer.or_else(|| closest(name, known.iter().copied())).map(str::to_owned);
+        if error.suggestion.is_none() {
+            error.notes.push(format!("the keys are {}", known.join(", ")));
+        }
+        Error::new(vec![error])
     }
 }
 
@@ -109,20 +115,4 @@ fn error_at(place: Option<Location>, message: String) -> Diagnostic {
         Some(_) => at(place, error(message)),
         None => error(format!("Cargo.toml: {message}")),
     }
-}
-
-/// Adds the one of `known` that `written` may have meant, or else all of them.
-pub(super) fn with_advice(
-    mut error: Diagnostic,
-    written: &str,
-    plural: &str,
-    known: &[&str],
-) -> Diagnostic {
-    let longer = known.iter().copied().find(|it| written.len() > 3 && it.starts_with(written));
-    error.suggestion =
-        longer.or_else(|| closest(written, known.iter().copied())).map(str::to_owned);
-    if error.suggestion.is_none() {
-        error.notes.push(format!("the {plural} are {}", known.join(", ")));
-    }
-    error
 }

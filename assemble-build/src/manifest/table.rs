@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use assemble_compilers::{Addressing, ByteOrder, DefineValue, Language, Layout, Limit};
+use assemble_compilers::{Addressing, ByteOrder, DefineValue, Layout, Limit};
 
-use super::field::{Field, with_advice};
+use super::field::Field;
 use crate::build::{Places, Root};
 use crate::settings::Setting;
 use crate::{Build, Error, Settings};
@@ -48,7 +48,7 @@ pub(super) fn read(table: &Field<'_>, build: &mut Build) -> Result<(), Error> {
             "roots" => build.roots = field.each_item(|it| root(it, &mut build.places))?,
             "exclude" => build.excluded = field.each_item(|it| path(it, &mut build.places))?,
             "extensions" => field.each_entry(|extension, field| {
-                build.extension(extension, language(field)?);
+                build.extension(extension, field.parse()?);
                 Ok(())
             })?,
             "programs" => field.each_entry(|path, table| {
@@ -96,15 +96,6 @@ fn root(field: &Field<'_>, places: &mut Places) -> Result<Root, Error> {
         Ok(())
     })?;
     Ok(Root { path: folder.ok_or_else(|| field.refused("a root needs a `path`"))?, name })
-}
-
-fn language(field: &Field<'_>) -> Result<Language, Error> {
-    let name = field.text()?;
-    Language::from_name(name).ok_or_else(|| {
-        let known: Vec<&str> = Language::ALL.iter().map(|language| language.name()).collect();
-        let errors = field.refused(format!("there is no language `{name}`")).errors.into_iter();
-        Error::new(errors.map(|error| with_advice(error, name, "languages", &known)).collect())
-    })
 }
 
 /// The settings under `key`. An unknown key may have meant one of `other_keys`.

@@ -87,6 +87,14 @@ impl Problem {
         self
     }
 
+    /// Adds a note, if there is one to give.
+    pub fn advise(self, advice: Option<impl Into<String>>) -> Self {
+        match advice {
+            Some(advice) => self.note(advice),
+            None => self,
+        }
+    }
+
     /// Sets the macro calls that led to it.
     pub fn inside(mut self, chain: Chain) -> Self {
         self.0.chain = chain;

@@ -30,6 +30,7 @@ pub struct Layout {
 
 /// What the addresses of an Intel HEX file count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Addressing {
     /// Bytes, as `objcopy` and device programmers expect.
     #[default]

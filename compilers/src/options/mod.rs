@@ -128,6 +128,19 @@ impl Options {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OptionError(pub(crate) String);
 
+impl OptionError {
+    /// The index of `written` among the `names` of all that are a `what`, in any letter case.
+    pub(crate) fn find(written: &str, what: &str, names: &[&str]) -> Result<usize, Self> {
+        names.iter().position(|name| name.eq_ignore_ascii_case(written)).ok_or_else(|| {
+            let advice = match crate::diagnostic::closest(written, names.iter().copied()) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => format!("the {what}s are {}", names.join(", ")),
+            };
+            Self(format!("there is no {what} `{written}`; {advice}"))
+        })
+    }
+}
+
 impl fmt::Display for OptionError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&crate::diagnostic::printable(&self.0))

@@ -10,6 +10,27 @@ use crate::support::{Map, sort};
 const MAX_FILE_BYTES: u64 = 256 << 20;
 
 /// Where the compilers get their files.
+///
+/// ```
+/// use std::{io, path::Path};
+/// use assemble_compilers::{Files, Input, Language, Options, compile};
+///
+/// /// Makes up a table for any path.
+/// struct Generated;
+///
+/// impl Files for Generated {
+///     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+///         Ok(format!("macro main {{ {} }}", path.as_os_str().len()).into_bytes())
+///     }
+///
+///     fn list(&self, _: &Path) -> Option<Vec<String>> {
+///         None
+///     }
+/// }
+///
+/// let compilation = compile(&Input::file(Language::Fusion, "a.fusion"), &Options::new(), &Generated);
+/// assert_eq!(compilation.program.unwrap().bytes(), [8]);
+/// ```
 pub trait Files: Sync {
     /// The content of a file.
     ///
@@ -57,6 +78,13 @@ pub struct Dependency {
 }
 
 /// The files on disk.
+///
+/// ```no_run
+/// use assemble_compilers::{DiskFiles, Input, Language, Options, compile};
+///
+/// let input = Input::file(Language::Fork, "blink.frk");
+/// let compilation = compile(&input, &Options::new(), &DiskFiles::new("roms"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct DiskFiles {
     base: PathBuf,

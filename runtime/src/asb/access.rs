@@ -19,13 +19,13 @@ const ACCESSOR_BUDGET: u64 = 10_000;
 #[non_exhaustive]
 pub enum AccessError {
     /// No register or alias has the name.
-    UnknownRegister,
+    UnknownName,
     /// The program declares no memory.
     NoMemory,
     /// The value or the address does not fit this many bits.
     DoesNotFit(u16),
     /// The cell would take the machine past its memory limit.
-    MemoryLimit,
+    OutOfMemory,
     /// A virtual register cannot be set while an invocation is only partly run.
     InsideInvocation,
     /// The getter or setter of a virtual register ran for too long.
@@ -37,12 +37,12 @@ pub enum AccessError {
 impl fmt::Display for AccessError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
-            Self::UnknownRegister => "there is no register of that name",
+            Self::UnknownName => "there is no register of that name",
             Self::NoMemory => "the program declares no memory",
             Self::DoesNotFit(bits) => {
                 return write!(formatter, "the number does not fit {bits} bits");
             }
-            Self::MemoryLimit => "the memory limit is reached",
+            Self::OutOfMemory => "the memory limit is reached",
             Self::InsideInvocation => "a virtual register cannot be set inside an invocation",
             Self::BudgetSpent => "the virtual register's body did not end",
             Self::Fault(fault) => return fault.fmt(formatter),
@@ -208,7 +208,7 @@ impl Machine {
         let shape = self.shape()?;
         let address = pattern(&address.into(), shape.address_bits)?;
         let value = pattern(&value.into(), shape.word_bits)?;
-        self.state.memory.write(&address, &value).ok_or(AccessError::MemoryLimit)
+        self.state.memory.write(&address, &value).ok_or(AccessError::OutOfMemory)
     }
 
     /// The address and the value of each memory cell that is not 0, by rising address.
@@ -235,7 +235,7 @@ impl Machine {
         let by_alias =
             || Some(model.aliases.iter().find(|alias| is_it(alias.name))?.register as usize);
         let found = model.registers.iter().position(|register| is_it(register.name));
-        found.or_else(by_alias).ok_or(AccessError::UnknownRegister)
+        found.or_else(by_alias).ok_or(AccessError::UnknownName)
     }
 
     fn run_accessor(

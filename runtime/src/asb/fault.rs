@@ -48,7 +48,7 @@ pub enum FaultKind {
     /// Calls were nested too deeply.
     TooDeep,
     /// The program needed more than the memory limit.
-    MemoryLimit,
+    OutOfMemory,
     /// The output failed.
     Output,
 }
@@ -126,7 +126,7 @@ pub(super) enum Cause {
     /// `a` bits are emitted as words of `b`.
     EmitLength,
     TooDeep,
-    MemoryLimit,
+    OutOfMemory,
     Output,
 }
 
@@ -210,7 +210,7 @@ impl Trouble {
             Cause::TooDeep => {
                 (Kind::TooDeep, format!("calls are nested too deeply: over {MAX_DEPTH} levels"))
             }
-            Cause::MemoryLimit => (Kind::MemoryLimit, "the memory limit is reached".into()),
+            Cause::OutOfMemory => (Kind::OutOfMemory, "the memory limit is reached".into()),
             Cause::Output => (Kind::Output, "the output failed".into()),
         }
     }

@@ -64,12 +64,12 @@ impl Machine {
     /// A step is one invocation of the user program. One that loops or recurses for long costs further
     /// steps, in units that may change between releases, so a budget can end inside it. After a fault,
     /// running gives the same fault until [`set_pc`](Self::set_pc) is called.
-    pub fn run(&mut self, budget: u64, output: &mut (impl Output + ?Sized)) -> Stop<Fault> {
+    pub fn run(&mut self, budget: u64, output: &mut dyn Output) -> Stop<Fault> {
         if let Some(fault) = &self.fault {
             return Stop::Fault(fault.clone());
         }
         self.state.budget = budget;
-        let outcome = self.advance(&mut Borrowed(output));
+        let outcome = self.advance(output);
         self.steps = self.steps.saturating_add(budget - self.state.budget);
         outcome.unwrap_or_else(|fault| {
             self.state.jump(fault.address() + 1);
@@ -155,15 +155,6 @@ impl Machine {
     #[doc(hidden)]
     pub fn add_steps(&mut self, steps: u64) {
         self.steps = self.steps.saturating_add(steps);
-    }
-}
-
-/// Lets an output that is already a trait object stand behind another.
-struct Borrowed<'a, O: ?Sized>(&'a mut O);
-
-impl<O: Output + ?Sized> Output for Borrowed<'_, O> {
-    fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), crate::io::IoError> {
-        self.0.write_bytes(bytes)
     }
 }
 

@@ -9,6 +9,9 @@ use crate::io::{Incoming, Input, IoError, Output};
 
 /// Writes each thing that is said or thought as a line, and answers each question with a line of
 /// input. At the end of the input the answer is empty. Questions are not written.
+///
+/// It holds the line that it is reading outside the machine's memory limit. One that the allocator
+/// has no room for is a fault.
 #[derive(Clone, Debug)]
 pub struct Console<I, O> {
     /// Where answers come from.
@@ -42,10 +45,7 @@ impl<I: Input, O: Output> Host for Console<I, O> {
 
 /// The next line without its end, or `None` while it is pending. `line` keeps the part so far.
 #[doc(hidden)]
-pub fn read_line(
-    input: &mut (impl Input + ?Sized),
-    line: &mut Vec<u8>,
-) -> Result<Option<String>, IoError> {
+pub fn read_line(input: &mut dyn Input, line: &mut Vec<u8>) -> Result<Option<String>, IoError> {
     loop {
         match input.read_byte()? {
             Incoming::Pending => return Ok(None),
@@ -60,5 +60,6 @@ pub fn read_line(
             }
         }
     }
-    Ok(Some(String::from_utf8_lossy(&mem::take(line)).into_owned()))
+    let text = String::from_utf8(mem::take(line));
+    Ok(Some(text.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())))
 }

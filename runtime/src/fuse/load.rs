@@ -8,20 +8,33 @@ use core::ops::Range;
 use super::code::{Hat, Instruction, Op, Operand, bank, tag};
 use super::engine::{Engine, Look, Texts, Word};
 use super::program::{Call, Costume, Event, Local, Names, Program, Routine, Script, Target};
+use super::room::Room;
 use super::rules::maths::Function;
 use super::sprite::RotationStyle;
 use crate::image::{self, HEADER_BYTES, ImageError, Kind};
 
-pub(super) fn load(bytes: &[u8]) -> Result<(Program, Engine), ImageError> {
+pub(super) fn load(bytes: &[u8], limit: usize) -> Result<(Program, Engine), ImageError> {
     let payload = image::open(bytes, Kind::Fuse)?;
-    let loader = Loader { rest: payload, payload_length: payload.len(), ..Loader::default() };
-    loader.load().ok_or(ImageError::Malformed)
+    let (payload_length, room) = (payload.len(), Room::new(limit));
+    let mut loader = Loader { rest: payload, payload_length, room, ..Loader::default() };
+    let Some(layers) = loader.load() else {
+        return Err(if loader.room.has_run_out {
+            ImageError::TooLarge
+        } else {
+            ImageError::Malformed
+        });
+    };
+    let Loader { program, mut registers, lists, texts, looks, .. } = loader;
+    registers.shrink_to_fit();
+    let engine = Engine::new(&program, registers, lists, texts, &looks, layers);
+    Ok((program, engine))
 }
 
 #[derive(Default)]
 struct Loader<'a> {
     rest: &'a [u8],
     payload_length: usize,
+    room: Room,
     program: Program,
     texts: Texts,
     registers: Vec<Word>,
@@ -32,14 +45,18 @@ struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    fn load(mut self) -> Option<(Program, Engine)> {
+    /// Reads everything, and gives the layers.
+    fn load(&mut self) -> Option<Vec<u32>> {
         let mut address = 0;
         self.program.routines = self.sequence(|loader| loader.routine(&mut address))?;
         let window = self.program.routines.iter().map(|routine| routine.window).max();
         self.program.first_constant = window.unwrap_or(0) as usize;
+        self.room.reserve(&mut self.registers, self.program.first_constant)?;
         self.registers.resize(self.program.first_constant, Word::ZERO);
         let constants = self.sequence(Self::value)?;
-        self.registers.extend(constants);
+        self.room.reserve(&mut self.registers, constants.len())?;
+        self.registers.extend(&constants);
+        self.room.release(constants);
         self.first_variable = self.registers.len();
 
         self.program.events = self.sequence(|loader| {
@@ -53,7 +70,8 @@ impl<'a> Loader<'a> {
         self.program.targets = self.sequence(Self::target)?;
         let layers = self.layers()?;
 
-        self.program.code = Vec::with_capacity(self.rest.len().min(address as usize));
+        check(address as usize <= self.rest.len())?;
+        self.room.reserve(&mut self.program.code, address as usize)?;
         for routine in 0..self.program.routines.len() {
             for _ in self.program.routines[routine].addresses.clone() {
                 let instruction = self.instruction(routine)?;
@@ -62,10 +80,8 @@ impl<'a> Loader<'a> {
             check(self.program.code.last()?.op == Op::Return)?;
         }
         check(self.rest.is_empty())?;
-        self.registers.shrink_to_fit();
-        let Self { program, registers, lists, texts, looks, .. } = self;
-        let engine = Engine::new(&program, registers, lists, texts, &looks, layers);
-        Some((program, engine))
+        self.room.claim(Engine::first_bytes(&self.program))?;
+        Some(layers)
     }
 
     fn routine(&mut self, address: &mut u32) -> Option<Routine> {
@@ -99,17 +115,17 @@ impl<'a> Loader<'a> {
             rotation_style: RotationStyle::ALL.get(self.index()?)?.0,
             ..Look::default()
         };
-        self.looks.push(look);
+        self.room.push(&mut self.looks, look)?;
         let sounds = self.sequence(Self::string)?;
         let (first_register, first_list) = (self.registers.len(), self.lists.len());
         let variables = self.sequence(|loader| {
             let (names, value) = (loader.names()?, loader.value()?);
-            loader.registers.push(value);
+            loader.room.push(&mut loader.registers, value)?;
             Some(names)
         })?;
         let lists = self.sequence(|loader| {
             let (names, items) = (loader.names()?, loader.sequence(Self::value)?);
-            loader.lists.push(items);
+            loader.room.push(&mut loader.lists, items)?;
             Some(names)
         })?;
         let scripts = self.sequence(|loader| {
@@ -131,6 +147,7 @@ impl<'a> Loader<'a> {
     /// Every target once, from the back to the front, and the stage first.
     fn layers(&mut self) -> Option<Vec<u32>> {
         let count = self.program.targets.len();
+        self.room.claim(count)?;
         let mut seen = alloc::vec![false; count];
         let layers = self.sequence(|loader| {
             let target = loader.below(count)?;
@@ -161,7 +178,7 @@ impl<'a> Loader<'a> {
             let Routine { addresses, window, warps, .. } = &self.program.routines[callee as usize];
             check(arguments.len() <= *window as usize)?;
             operands[1] = self.program.calls.len() as u32;
-            self.program.calls.push(Call {
+            let call = Call {
                 entry: addresses.start,
                 resume: self.program.code.len() as u32 + 1,
                 result,
@@ -169,7 +186,8 @@ impl<'a> Loader<'a> {
                 arguments,
                 warps: *warps,
                 is_self_call: callee as usize == routine,
-            });
+            };
+            self.room.push(&mut self.program.calls, call)?;
         }
         Some(Instruction { op, operands })
     }
@@ -196,7 +214,9 @@ impl<'a> Loader<'a> {
         if self.rest.first() == Some(&tag::TEXT) {
             self.byte()?;
             let units = self.units()?;
-            return Some(self.texts.add(units.into_iter()));
+            let word = self.texts.load(&units, &mut self.room);
+            self.room.release(units);
+            return word;
         }
         match self.rest.first()? {
             &(tag::FALSE | tag::TRUE) => self.flag().map(Word::bool),
@@ -216,7 +236,7 @@ impl<'a> Loader<'a> {
     fn sequence<T>(&mut self, mut item: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
         let count = self.index().filter(|count| *count <= self.rest.len())?;
         let mut items = Vec::new();
-        items.try_reserve_exact(count).ok()?;
+        self.room.reserve(&mut items, count)?;
         for _ in 0..count {
             items.push(item(self)?);
         }
@@ -228,7 +248,8 @@ impl<'a> Loader<'a> {
     }
 
     fn string(&mut self) -> Option<String> {
-        str::from_utf8(self.bytes()?).ok().map(String::from)
+        let text = str::from_utf8(self.bytes()?).ok()?;
+        self.room.claim(text.len()).map(|()| text.into())
     }
 
     fn bytes(&mut self) -> Option<&'a [u8]> {

@@ -39,15 +39,16 @@ pub struct Machine {
 impl Machine {
     /// Loads an image. The green flag is clicked when it first runs.
     ///
-    /// Text, lists, variables, calls, threads and clones may take `memory_limit` bytes together.
-    /// The code and the names, which never grow, are not counted.
+    /// The decoded program, and its text, lists, variables, calls, threads and clones, may take
+    /// `memory_limit` bytes together.
     ///
     /// # Errors
     ///
-    /// If the image is damaged, newer than this release, or not a FUSE program.
+    /// If the image is damaged, newer than this release, not a FUSE program, or too large for the
+    /// limit.
     pub fn new(image: &[u8], memory_limit: usize) -> Result<Self, ImageError> {
-        let (program, mut engine) = load(image)?;
-        engine.memory.limit = memory_limit;
+        let (program, mut engine) = load(image, memory_limit)?;
+        engine.memory.limit = memory_limit.saturating_sub(program.bytes());
         Ok(Self { program, engine })
     }
 
@@ -59,14 +60,14 @@ impl Machine {
     /// Runs for at most `budget` steps. It halts when no thread is left and the host
     /// [expects no keys](Host::expects_keys). While the host has no [answer](Host::answer) to a
     /// question, the clock stands still and the machine needs input.
-    pub fn run(&mut self, budget: u64, host: &mut impl Host) -> Stop<Fault> {
+    pub fn run(&mut self, budget: u64, host: &mut dyn Host) -> Stop<Fault> {
         self.engine.run(&self.program, host, budget, Until::Halt).unwrap_or(Stop::BudgetSpent)
     }
 
     /// As [`run`](Self::run), but gives `None` as soon as a frame is complete, and frames go on
     /// while a question has no answer.
     #[must_use]
-    pub fn run_frame(&mut self, budget: u64, host: &mut impl Host) -> Option<Stop<Fault>> {
+    pub fn run_frame(&mut self, budget: u64, host: &mut dyn Host) -> Option<Stop<Fault>> {
         self.engine.run(&self.program, host, budget, Until::EndOfFrame)
     }
 
@@ -90,8 +91,10 @@ impl Machine {
     /// # Errors
     ///
     /// If their threads do not fit in memory.
-    pub fn broadcast(&mut self, message: &str) -> Result<(), SetError> {
-        self.engine.broadcast_from_host(&self.program, message).map_err(|_| SetError::OutOfMemory)
+    pub fn broadcast(&mut self, message: &str) -> Result<(), AccessError> {
+        self.engine
+            .broadcast_from_host(&self.program, message)
+            .map_err(|_| AccessError::OutOfMemory)
     }
 
     /// The value of a variable, by its declared name (`score`, `m.count`) or its `@export` label.
@@ -114,10 +117,10 @@ impl Machine {
     /// # Errors
     ///
     /// If there is none of that name, or the value does not fit in memory.
-    pub fn set_variable(&mut self, name: &str, value: impl Into<Value>) -> Result<(), SetError> {
-        let place = self.find(name, |target| &target.variables).ok_or(SetError::UnknownName)?;
+    pub fn set_variable(&mut self, name: &str, value: impl Into<Value>) -> Result<(), AccessError> {
+        let place = self.find(name, |target| &target.variables).ok_or(AccessError::UnknownName)?;
         let outcome = self.engine.set_variable(&self.program, place, &value.into());
-        outcome.map_err(|_| SetError::OutOfMemory)
+        outcome.map_err(|_| AccessError::OutOfMemory)
     }
 
     /// Replaces the items of a [list](Self::list) by the first 200,000 of `items`.
@@ -125,14 +128,14 @@ impl Machine {
     /// # Errors
     ///
     /// If there is none of that name, or the items do not fit in memory. The list is then unchanged.
-    pub fn set_list(&mut self, name: &str, items: &[Value]) -> Result<(), SetError> {
-        let place = self.find(name, |target| &target.lists).ok_or(SetError::UnknownName)?;
-        self.engine.set_list(&self.program, place, items).map_err(|_| SetError::OutOfMemory)
+    pub fn set_list(&mut self, name: &str, items: &[Value]) -> Result<(), AccessError> {
+        let place = self.find(name, |target| &target.lists).ok_or(AccessError::UnknownName)?;
+        self.engine.set_list(&self.program, place, items).map_err(|_| AccessError::OutOfMemory)
     }
 
     /// The instruction that the next step runs, as the listing numbers it. There is none if that
     /// step goes to the scheduler, or to the rest of a costly instruction.
-    pub fn address(&self) -> Option<u64> {
+    pub fn pc(&self) -> Option<u64> {
         self.engine.next_address().map(u64::from)
     }
 
@@ -205,14 +208,14 @@ impl fmt::Debug for Machine {
 /// Why a machine's state could not be changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum SetError {
+pub enum AccessError {
     /// The program has no variable or list of that name.
     UnknownName,
     /// The change would take the machine past its memory limit.
     OutOfMemory,
 }
 
-impl fmt::Display for SetError {
+impl fmt::Display for AccessError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
             Self::UnknownName => "the program has no variable or list of that name",
@@ -221,4 +224,4 @@ impl fmt::Display for SetError {
     }
 }
 
-impl Error for SetError {}
+impl Error for AccessError {}

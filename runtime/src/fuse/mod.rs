@@ -27,6 +27,7 @@ mod key;
 mod load;
 mod machine;
 mod program;
+mod room;
 #[doc(hidden)]
 pub mod rules;
 mod sprite;
@@ -38,7 +39,7 @@ pub use console::read_line;
 pub use fault::{Fault, FaultKind};
 pub use host::{Bounds, Host, Pen, Sound, Speech, Stroke, Touch};
 pub use key::{Key, UnknownKey};
-pub use machine::{Machine, SetError};
+pub use machine::{AccessError, Machine};
 pub use program::Costume;
 pub use sprite::{Effect, List, RotationStyle, Sprite};
 pub use value::Value;

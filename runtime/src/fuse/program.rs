@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::code::{Hat, Instruction};
+use super::room::bytes_of;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Program {
@@ -24,6 +25,21 @@ impl Program {
     pub fn routine_at(&self, address: u32) -> usize {
         self.routines.partition_point(|routine| routine.addresses.end <= address)
     }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let locals = |routine: &Routine| total(&routine.locals, |local| local.name.len());
+        bytes_of(&self.code)
+            + total(&self.calls, |call| bytes_of(&call.arguments))
+            + total(&self.routines, locals)
+            + total(&self.events, |event| bytes_of(&event.name))
+            + total(&self.targets, Target::bytes)
+    }
+}
+
+/// The bytes of `vector`, and those that its items own.
+fn total<T>(vector: &Vec<T>, owned: impl Fn(&T) -> usize) -> usize {
+    bytes_of(vector) + vector.iter().map(owned).sum::<usize>()
 }
 
 #[derive(Clone, Debug)]
@@ -83,6 +99,16 @@ impl Target {
 
     pub fn list_range(&self) -> Range<usize> {
         self.first_list..self.first_list + self.lists.len()
+    }
+
+    fn bytes(&self) -> usize {
+        let names = |it: &Names| it.declared.len() + it.exported.as_ref().map_or(0, String::len);
+        self.name.len()
+            + total(&self.costumes, |costume| costume.name.len() + costume.file.len())
+            + total(&self.sounds, String::len)
+            + total(&self.variables, names)
+            + total(&self.lists, names)
+            + bytes_of(&self.scripts)
     }
 }
 

@@ -3,59 +3,56 @@
 use core::error::Error;
 use core::fmt;
 
-/// Why an instruction could not be carried out. The machine stays on it.
+/// An instruction could not be carried out. The machine stays on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fault {
+    address: u16,
+    kind: FaultKind,
+}
+
+/// What went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Fault {
-    /// A jump or a taken branch aimed beyond the end of the program.
-    Jump {
-        /// The address of the instruction.
-        address: u16,
-        /// Where it aimed.
-        target: u16,
-    },
-    /// An instruction used `m` with the head beyond the memory that the machine was given.
-    Memory {
-        /// The address of the instruction.
-        address: u16,
-        /// The head.
-        head: u16,
-    },
+pub enum FaultKind {
+    /// A jump or a taken branch aimed at this address, beyond the end of the program.
+    Jump(u16),
+    /// An instruction used `m` with the head at this address, beyond the machine's memory.
+    Memory(u16),
     /// The input failed.
-    Input {
-        /// The address of the instruction.
-        address: u16,
-    },
+    Input,
     /// The output failed, or is full.
-    Output {
-        /// The address of the instruction.
-        address: u16,
-    },
+    Output,
 }
 
 impl Fault {
+    #[doc(hidden)]
+    pub fn new(address: u16, kind: FaultKind) -> Self {
+        Self { address, kind }
+    }
+
     /// The address of the instruction, as the listing shows it.
     pub fn address(&self) -> u16 {
-        let (Self::Jump { address, .. }
-        | Self::Memory { address, .. }
-        | Self::Input { address }
-        | Self::Output { address }) = *self;
-        address
+        self.address
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> FaultKind {
+        self.kind
     }
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "instruction {} ", self.address())?;
-        match self {
-            Self::Jump { target, .. } => {
+        write!(formatter, "instruction {} ", self.address)?;
+        match self.kind {
+            FaultKind::Jump(target) => {
                 write!(formatter, "jumps to {target}, which is beyond the end of the program")
             }
-            Self::Memory { head, .. } => {
+            FaultKind::Memory(head) => {
                 write!(formatter, "uses word {head}, which is beyond the machine's memory")
             }
-            Self::Input { .. } => formatter.write_str("cannot read the input"),
-            Self::Output { .. } => formatter.write_str("cannot write the output"),
+            FaultKind::Input => formatter.write_str("cannot read the input"),
+            FaultKind::Output => formatter.write_str("cannot write the output"),
         }
     }
 }

@@ -30,7 +30,7 @@ mod threaded;
 
 use core::fmt;
 
-pub use fault::Fault;
+pub use fault::{Fault, FaultKind};
 use instruction::{Encoded, Instruction, MAX_INSTRUCTIONS};
 #[doc(hidden)]
 pub use outside::Outside;
@@ -115,6 +115,11 @@ impl<'image, M: AsRef<[u16]> + AsMut<[u16]>> Machine<'image, M> {
     /// How many instructions have been carried out.
     pub fn steps(&self) -> u64 {
         self.state.steps
+    }
+
+    /// The address of the next instruction, which is [`State::p`].
+    pub fn pc(&self) -> u32 {
+        self.state.p
     }
 
     /// The registers, and the rest of the state that is not memory.

@@ -1,7 +1,7 @@
 //! The instructions of input and output.
 
 use super::instruction::{Action, Data, Reading, Writing};
-use super::{Fault, State};
+use super::{Fault, FaultKind, State};
 use crate::Stop;
 use crate::io::{Incoming, Input, IoError, Output};
 
@@ -28,7 +28,7 @@ impl Outside<'_> {
     ) -> Result<Option<(Data, u16)>, Stop<Fault>> {
         match action {
             Action::Write(writing) => {
-                let fault = Stop::Fault(Fault::Output { address: self.address });
+                let fault = Stop::Fault(Fault::new(self.address, FaultKind::Output));
                 self.write(writing, operand).map_err(|_| fault)?;
             }
             Action::Read(reading, into) => return Ok(Some((into, self.read(reading)?))),
@@ -60,7 +60,7 @@ impl Outside<'_> {
                     Ok(Incoming::Byte(byte)) => *lookahead = Some(byte),
                     Ok(Incoming::End) => {}
                     Ok(Incoming::Pending) => return Err(Stop::NeedsInput),
-                    Err(_) => return Err(Stop::Fault(Fault::Input { address: self.address })),
+                    Err(_) => return Err(Stop::Fault(Fault::new(self.address, FaultKind::Input))),
                 }
             }
             match (reading, *lookahead) {

@@ -3,7 +3,7 @@
 use super::execute::{Flow, Registers};
 use super::instruction::{Action, Data, Encoded, Instruction, Operand, Register, field};
 use super::outside::Outside;
-use super::{Fault, State};
+use super::{Fault, FaultKind, State};
 use crate::Stop;
 use crate::io::{Input, Output};
 
@@ -51,7 +51,7 @@ fn run_briefly(
         let m = if (h as usize) < memory.len() {
             &mut memory[h as usize]
         } else if uses_memory(encoded) {
-            break Stop::Fault(Fault::Memory { address, head: h });
+            break Stop::Fault(Fault::new(address, FaultKind::Memory(h)));
         } else {
             &mut unused
         };
@@ -74,7 +74,7 @@ fn run_briefly(
         p = match act!(0x00 0x01 0x02 0x10 0x11 0x12 0x20 0x21 0x22 0x30 0x40 0x41 0x50 0x51) {
             Flow::Next => p + 1,
             Flow::Jump(target) if target as usize <= code.len() => target as usize,
-            Flow::Jump(target) => break Stop::Fault(Fault::Jump { address, target }),
+            Flow::Jump(target) => break Stop::Fault(Fault::new(address, FaultKind::Jump(target))),
             Flow::Outside => {
                 let mut outside = Outside { address, state, input, output };
                 match outside.communicate(Action::decode(field::action(encoded)), operand) {

@@ -63,6 +63,7 @@ impl Port {
 
 /// Why a port gave no byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum ReadError {
     /// Nothing has come yet. The machine stops with [`Stop::NeedsInput`](crate::Stop::NeedsInput).
     Pending,

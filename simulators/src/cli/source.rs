@@ -66,7 +66,7 @@ impl SourceArgs {
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {
     PossibleValuesParser::new(Language::ALL.iter().map(|language| language.name()))
-        .try_map(|name| Language::from_name(&name).ok_or("no such language"))
+        .try_map(|name| name.parse::<Language>())
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {

@@ -30,5 +30,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match TARGET.as_str() {
     "fuse-image" => properties::payload(Kind::Fuse, bytes),
     "nfc-rom" => properties::rom(bytes),
     "logisim" => run::logisim_file(bytes),
-    name => drop(properties::source(Language::from_name(name).expect("a known target"), bytes)),
+    name => drop(properties::source(name.parse::<Language>().expect("a known target"), bytes)),
 });

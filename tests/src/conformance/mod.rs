@@ -67,9 +67,7 @@ struct Topic {
 pub fn cases() -> Vec<Case> {
     let folders = sorted_entries(&crate::root().join("tests/conformance"));
     let names = folders.iter().filter(|folder| folder.is_dir()).map(|folder| stem(folder));
-    names
-        .flat_map(|name| cases_of(Language::from_name(&name).expect("a language's name")))
-        .collect()
+    names.flat_map(|name| cases_of(name.parse().expect("a language's name"))).collect()
 }
 
 /// The cases of one language, in a fixed order.

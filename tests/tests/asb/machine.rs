@@ -27,7 +27,7 @@ fn registers_and_cells_are_read_and_set() {
     assert_eq!(machine.register("low").unwrap(), 5, "reading changes nothing");
     assert_eq!(machine.set_register("low", 256), Err(AccessError::DoesNotFit(8)));
     assert_eq!(machine.set_register("low", -129), Err(AccessError::DoesNotFit(8)));
-    assert_eq!(machine.register("high"), Err(AccessError::UnknownRegister));
+    assert_eq!(machine.register("high"), Err(AccessError::UnknownName));
     assert_eq!(machine.registers().map(|it| it.name()).collect::<Vec<_>>(), ["low", "twice"]);
 
     let cells = [(7, 1), (u128::from(u64::MAX), 2), (1 << 64, 3), (5 << 90, 0xfff)];
@@ -74,7 +74,7 @@ fn deep_recursion_needs_no_stack_of_the_host() {
     assert_eq!(diving.unwrap().join().unwrap(), (FaultKind::TooDeep, 20_000.into()));
     assert_eq!(
         fault_kind(&mut Machine::new(&image(source), 8 << 10).unwrap()),
-        FaultKind::MemoryLimit
+        FaultKind::OutOfMemory
     );
 }
 
@@ -85,7 +85,7 @@ fn scattered_cells_meet_the_memory_limit() {
          .define scatter { again: &add at, at, 0x10000; &mov @at, 1; &jump again; }\nscatter",
     );
     let mut machine = Machine::new(&image, 64 << 10).unwrap();
-    assert_eq!(fault_kind(&mut machine), FaultKind::MemoryLimit);
+    assert_eq!(fault_kind(&mut machine), FaultKind::OutOfMemory);
     assert!((32..128).contains(&machine.cells().count()));
     assert_eq!(Machine::new(&image, 256).err(), Some(ImageError::TooLarge));
 }

@@ -77,7 +77,7 @@ proptest! {
             for _ in 0..4 {
                 let _ = machine.run(500, &mut ());
                 let _ = (machine.locals().count(), machine.calls().count());
-                let _ = machine.address().map(|address| machine.instruction(address).unwrap());
+                let _ = machine.pc().map(|address| machine.instruction(address).unwrap());
                 machine.sprites().for_each(|sprite| _ = (sprite.costume(), sprite.variables().count()));
             }
             prop_assert!(machine.steps() <= 2000);

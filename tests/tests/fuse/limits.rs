@@ -131,7 +131,7 @@ fn fault_of(source: &str, limit: usize) -> FaultKind {
     let Stop::Fault(fault) = machine.run(50_000_000, &mut ()) else { panic!("it did not fail") };
     assert!(machine.memory_used() <= limit);
     assert_eq!(machine.run(1, &mut ()), Stop::Fault(fault.clone()));
-    fault.kind().clone()
+    fault.kind()
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use assemble_compilers::{Input, Language, MemoryFiles, Options, compile};
 use assemble_runtime::Stop;
 use assemble_runtime::fuse::{
-    Console, FaultKind, Host, Key, Machine, Pen, SetError, Sound, Speech, Sprite, Value,
+    AccessError, Console, FaultKind, Host, Key, Machine, Pen, Sound, Speech, Sprite, Value,
 };
 use assemble_runtime::io::IoError;
 use assemble_tests::{accepted, compile_text, seeded};
@@ -147,13 +147,13 @@ fn variables_and_lists_are_read_and_set_by_name() {
     machine.set_variable("high score", true).unwrap();
     machine.set_variable("Sprite1/m.own", " set ").unwrap();
     machine.set_list("m.xs", &[1.5.into(), "two".into()]).unwrap();
-    assert_eq!(machine.set_variable("m.xs", 1), Err(SetError::UnknownName));
+    assert_eq!(machine.set_variable("m.xs", 1), Err(AccessError::UnknownName));
     assert_eq!(machine.variable("best"), Some(Value::Bool(true)));
     assert_eq!(machine.list("m.xs").unwrap().get(1), Some("two".into()));
     machine.broadcast("TELL").unwrap();
     assert_eq!(speech(&mut machine), "true set 1.5 two\ntrueclone0\n");
 
-    assert_eq!(machine.set_variable("best", "x".repeat(4096)), Err(SetError::OutOfMemory));
+    assert_eq!(machine.set_variable("best", "x".repeat(4096)), Err(AccessError::OutOfMemory));
     let clone = machine.sprites().find(|sprite| sprite.is_clone()).unwrap();
     assert_eq!(clone.variables().collect::<Vec<_>>(), [("m.own", "clone".into())]);
 }
@@ -170,8 +170,9 @@ fn a_fault_shows_its_line_its_calls_and_its_locals() {
     let line = |address| program.origin_of(address).unwrap().location.line();
     let mut machine = Machine::new(program.bytes(), MEMORY).unwrap();
     let Stop::Fault(fault) = machine.run(100, &mut ()) else { panic!() };
-    assert_eq!(*fault.kind(), FaultKind::UnknownOpcode("music_drum".to_owned()));
-    assert_eq!((line(fault.address()), machine.address()), (3, Some(fault.address())));
+    assert_eq!(fault.kind(), FaultKind::UnknownOpcode);
+    assert_eq!(fault.to_string(), "the opcode `music_drum` is not implemented");
+    assert_eq!((line(fault.address()), machine.pc()), (3, Some(fault.address())));
     assert_eq!((machine.call_depth(), machine.calls().map(line).collect()), (1, vec![6]));
     assert_eq!(machine.locals().collect::<Vec<_>>(), [("n", 4.into()), ("twice", 8.into())]);
 }
@@ -181,7 +182,7 @@ fn a_full_output_is_a_fault() {
     let mut room = [0; 4];
     let stop = machine("event.start { looks.say('too long') }")
         .run(100, &mut Console::new((), &mut room[..]));
-    assert!(matches!(stop, Stop::Fault(fault) if *fault.kind() == FaultKind::Io));
+    assert!(matches!(stop, Stop::Fault(fault) if fault.kind() == FaultKind::Output));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use assemble_compilers::{Language, Limit, Options};
 use assemble_runtime::Stop;
 use assemble_runtime::io::{Incoming, Input, IoError};
-use assemble_runtime::masfix::{Fault, MEMORY_WORDS, Machine};
+use assemble_runtime::masfix::{Fault, FaultKind, MEMORY_WORDS, Machine};
 use assemble_tests::{accepted, compile_text, seeded};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -24,12 +24,12 @@ fn check_against_model(source: &str, image: &[u8], input: &[u8], words: usize, b
     let expected = match end {
         End::Halted => Stop::Halted,
         End::BudgetSpent => Stop::BudgetSpent,
-        End::Jump(target) => Stop::Fault(Fault::Jump { address, target }),
-        End::Memory => Stop::Fault(Fault::Memory { address, head: model.h }),
+        End::Jump(target) => Stop::Fault(Fault::new(address, FaultKind::Jump(target))),
+        End::Memory => Stop::Fault(Fault::new(address, FaultKind::Memory(model.h))),
     };
     let state = machine.state();
     assert_eq!(
-        (stop, state.h, state.r, state.p as usize, state.steps),
+        (stop, state.h, state.r, machine.pc() as usize, state.steps),
         (expected, model.h, model.r, model.p, model.steps)
     );
     assert_eq!(output, model.output);
@@ -171,10 +171,10 @@ fn a_failing_device_is_a_fault_that_can_be_retried() {
     }
     let image = image("inc\noutcr");
     let (mut machine, mut output) = (machine(&image), Vec::new());
-    assert_eq!(machine.run(9, &mut Broken, &mut ()), Stop::Fault(Fault::Input { address: 0 }));
+    assert_eq!(machine.run(9, &mut Broken, &mut ()), Stop::Fault(Fault::new(0, FaultKind::Input)));
     assert_eq!(
         machine.run(9, &mut &b"x"[..], &mut &mut [0; 0][..]),
-        Stop::Fault(Fault::Output { address: 1 })
+        Stop::Fault(Fault::new(1, FaultKind::Output))
     );
     assert_eq!(machine.run(9, &mut (), &mut output), Stop::Halted);
     assert_eq!((&output[..], machine.steps()), (&b"x"[..], 2));

@@ -4,7 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use assemble_runtime::Stop;
 use assemble_runtime::io::{IoError, Output};
-use assemble_runtime::masfix::{Fault, Machine};
+use assemble_runtime::masfix::{Fault, FaultKind, Machine};
 use assemble_simulators::native::masfix::Engine;
 use assemble_tests::{root, seeded};
 use proptest::collection::vec;
@@ -125,7 +125,7 @@ fn an_engine_follows_the_machine_that_it_is_given() {
         assert_eq!(machine.state().r, r);
     }
     let stop = engine.run(&mut Machine::new(&far, [0; 9]).unwrap(), 1000, &mut (), &mut ());
-    assert_eq!(stop, Stop::Fault(Fault::Memory { address: 1, head: 9 }));
+    assert_eq!(stop, Stop::Fault(Fault::new(1, FaultKind::Memory(9))));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What holds for every language, shown on the programs of the conformance cases.
 
+mod allocation;
 mod mutation;
 mod saved_files;
 mod suggestions;

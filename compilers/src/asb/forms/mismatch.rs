@@ -3,6 +3,7 @@
 use super::resolve::Written;
 use super::{FormId, Part};
 use crate::asb::description::{Description, Item, ItemKind, Lengths};
+use crate::asb::syntax::library_home;
 use crate::diagnostic::{Problem, counted};
 use crate::session::Session;
 use crate::source::Span;
@@ -59,7 +60,10 @@ impl Description {
         let place = if written.labels.is_none() { " before this point" } else { "" };
         let problem =
             Problem::error(written.name_span, format!("no {kind} `{name}` is defined{place}"));
-        problem.suggest(name, self.names_where(|meaning| !meaning.forms.is_empty()))
+        match library_home(name) {
+            Some(file) => problem.note(format!("for RISC-V, `.include \"{file}\"` defines it")),
+            None => problem.suggest(name, self.names_where(|meaning| !meaning.forms.is_empty())),
+        }
     }
 
     /// The definitions of the library are not the user's to look at, so they get only a note.

@@ -19,6 +19,14 @@ const LIBRARY: [(&str, &str); 2] = [
     ("risc-v/system.asb", include_str!("../library/system.asb")),
 ];
 
+/// The file of the library that adds `command` to RV32IM.
+pub(in crate::asb) fn library_home(command: &str) -> Option<&'static str> {
+    let (name, text) = LIBRARY[1];
+    let defines =
+        |line: &str| line.strip_prefix(".define ")?.split(' ').next().map(|it| it == command);
+    text.lines().any(|line| defines(line) == Some(true)).then_some(name)
+}
+
 /// What a byte of a file earns the first time that it is read.
 const WORK_PER_BYTE: u64 = 32;
 

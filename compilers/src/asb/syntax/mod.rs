@@ -10,6 +10,8 @@ mod numbers;
 mod registers;
 mod scanner;
 
+pub(super) use includes::library_home;
+
 use std::sync::Arc;
 
 use bodies::Scope;

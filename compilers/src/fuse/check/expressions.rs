@@ -217,7 +217,10 @@ impl Checker<'_, '_, '_> {
             let mut known = self.scopes.names_in(self.site.target, &modules);
             known.extend(self.locals.names());
             let name = &self.names[word.name];
+            let is_it = |row: &&Row| row.name.split_once('.').is_some_and(|it| it.1 == name);
+            let block = ROWS.iter().find(is_it).filter(|_| want == Want::Callee);
             Problem::error(word.span, format!("`{name}` is not declared"))
+                .advise(block.map(|row| format!("the built-in one is `{}`", row.name)))
                 .suggest(name, known.iter().map(|name| &self.names[*name]))
         })
     }

@@ -126,12 +126,15 @@ impl Reader<'_, '_> {
     fn unexpected(&self, cursor: &Cursor, wanted: &str) -> Problem {
         let (token, source) = (cursor.peek(), &cursor.file.source);
         match token.kind {
-            TokenKind::Stray => stray_character(source, (token.span.start - source.base) as usize),
+            TokenKind::Stray => {
+                let offset = (token.span.start - source.base) as usize;
+                stray_character(source, offset).advise(token.foreign_habit(&self.session.sources))
+            }
             TokenKind::UnclosedText => Problem::error(token.span, "this string is never closed"),
             TokenKind::UnclosedComment => {
                 Problem::error(token.span, "this comment is never closed")
             }
-            _ => Problem::error(token.span, token.instead_of(wanted, &self.session.sources)),
+            _ => token.instead_of(wanted, &self.session.sources),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The tokens of Fusion.
 
 use super::Binary;
+use crate::diagnostic::Problem;
 use crate::source::{SourceMap, Span};
 use crate::support::Name;
 
@@ -79,14 +80,25 @@ impl TokenKind {
 
 impl Token {
     /// The message for finding this token in place of `wanted`.
-    pub fn instead_of(self, wanted: &str, sources: &SourceMap) -> String {
+    pub fn instead_of(self, wanted: &str, sources: &SourceMap) -> Problem {
         let text = sources.text(self.span);
-        match self.kind {
+        let message = match self.kind {
             TokenKind::End => format!("expected {wanted}, found the end of the file"),
             TokenKind::If | TokenKind::Else | TokenKind::Print | TokenKind::Error => {
                 format!("expected {wanted}, found the reserved word `{text}`")
             }
             _ => format!("expected {wanted}, found `{text}`"),
-        }
+        };
+        Problem::error(self.span, message).advise(self.foreign_habit(sources))
+    }
+
+    /// How Fusion writes what other assemblers start with this token.
+    pub fn foreign_habit(self, sources: &SourceMap) -> Option<&'static str> {
+        Some(match sources.text(self.span) {
+            "/" | "#" => "a comment starts with `;`, or stands between `/*` and `*/`",
+            "$" => "a hexadecimal number starts with `0x`, and a label gives the current address",
+            "'" => "there are no character literals: write the code, or a string for its cells",
+            _ => return None,
+        })
     }
 }

@@ -17,6 +17,8 @@ pub(super) struct Labels {
     index: Vec<Option<u32>>,
     /// Names whose definition was refused, so that their uses are no news.
     excused: Vec<Name>,
+    /// By name, whether a constant or a parameter has it.
+    needs_percent: Vec<bool>,
     pub end: Name,
 }
 
@@ -32,7 +34,8 @@ struct Definition {
 impl Labels {
     pub fn new(names: &mut Names) -> Self {
         let (begin, end) = (names.intern("begin"), names.intern("end"));
-        let mut labels = Self { defined: Vec::new(), index: Vec::new(), excused: Vec::new(), end };
+        let (defined, index, excused) = Default::default();
+        let mut labels = Self { defined, index, excused, needs_percent: Vec::new(), end };
         for name in [begin, end] {
             labels.insert(Definition { name, address: 0, written: None, is_exported: false });
         }
@@ -64,6 +67,15 @@ impl Labels {
 }
 
 impl Assembly {
+    /// Remembers the name of a constant or a parameter, to explain a use of it as a label.
+    pub fn note_substitute(&mut self, name: Name) {
+        let (known, slot) = (&mut self.labels.needs_percent, name.0 as usize);
+        if known.len() <= slot {
+            known.resize(slot * 2 + 1, false);
+        }
+        known[slot] = true;
+    }
+
     /// The labels of the program's own instructions, in order of address.
     pub fn placed_labels(&self) -> impl Iterator<Item = (Name, u32)> {
         let is_placed =
@@ -117,6 +129,15 @@ impl Compiler<'_, '_> {
         let (labels, text) = (&self.assembly.labels, &self.names[name]);
         if let Some(file) = library::home_of_routine(text) {
             return Some(problem.note(format!("add `%include \"{file}\"` for this routine")));
+        }
+        if labels.needs_percent.get(name.0 as usize) == Some(&true) {
+            return Some(problem.note(format!("a constant or a parameter is written `%{text}`")));
+        }
+        if text.starts_with("while_end_") || text.starts_with("while_continue_") {
+            return Some(problem.note(
+                "inside an `if`, leave a loop by `%loop_break_offset(k)` or \
+                 `%loop_continue_offset(k)`, where k counts the constructs in between",
+            ));
         }
         let problem = problem.suggest(text, labels.defined.iter().map(|it| &self.names[it.name]));
         Some(if unit == Unit::Call {

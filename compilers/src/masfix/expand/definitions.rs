@@ -121,6 +121,7 @@ impl Expander<'_, '_, '_> {
         // Expanding the value may have taken the name.
         self.check_vacant(name, span, scope)?;
         self.namespaces.insert(scope.open, name, member, span);
+        self.compiler.assembly.note_substitute(name);
         Ok(())
     }
 
@@ -185,6 +186,7 @@ impl Expander<'_, '_, '_> {
                 &Token { call: scope.call, ..*token },
             )?;
             parameters.push(name);
+            self.compiler.assembly.note_substitute(name);
             match token::take(&mut written) {
                 Some((comma, _)) if comma.is_comma() && written.is_empty() => {
                     return Err(self.fail(

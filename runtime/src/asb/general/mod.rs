@@ -370,5 +370,5 @@ impl<'a> General<'a> {
 }
 
 fn out_of_memory() -> Break {
-    Cause::MemoryLimit.alone().into()
+    Cause::OutOfMemory.alone().into()
 }

@@ -7,7 +7,7 @@ use super::blocks::PenState;
 use super::word::Word;
 use super::{Engine, MAX_LIST_ITEMS, Outcome};
 use crate::fuse::code::Hat;
-use crate::fuse::program::Program;
+use crate::fuse::program::{Program, Target};
 use crate::fuse::{FaultKind, RotationStyle, Value};
 
 /// Scratch's limit.
@@ -44,6 +44,13 @@ pub(crate) struct Look {
 }
 
 impl Instance {
+    pub(super) fn bytes(shape: &Target) -> usize {
+        size_of::<Self>()
+            + shape.variables.len() * size_of::<Word>()
+            + shape.lists.len() * size_of::<Vec<Word>>()
+            + shape.scripts.len() * size_of::<Option<u32>>()
+    }
+
     pub(super) fn new(program: &Program, target: usize, look: Look) -> Self {
         let shape = &program.targets[target];
         Self {

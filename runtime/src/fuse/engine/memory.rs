@@ -10,6 +10,7 @@ use super::texts::Entry;
 use super::word::Word;
 use super::{Engine, Outcome};
 use crate::fuse::FaultKind::OutOfMemory;
+use crate::fuse::room::bytes_of;
 
 /// Positions in the store of texts have 32 bits.
 const MAX_UNITS: usize = u32::MAX as usize / 2;
@@ -48,10 +49,6 @@ impl Memory {
         self.counted += (vector.capacity() - before) * size_of::<T>();
         grown
     }
-}
-
-fn bytes_of<T>(vector: &Vec<T>) -> usize {
-    vector.capacity() * size_of::<T>()
 }
 
 /// Gives up the spare room of `vector`, and returns its size.

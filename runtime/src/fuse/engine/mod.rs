@@ -16,6 +16,7 @@ mod texts;
 mod threads;
 mod word;
 
+use alloc::string::String;
 use alloc::vec::Vec;
 
 pub(super) use instances::Look;
@@ -64,6 +65,8 @@ pub(super) struct Engine {
     redraw: bool,
     is_started: bool,
     fault: Option<Fault>,
+    /// On its way into the fault.
+    unknown_opcode: String,
 
     /// The steps left in this run. An instruction may overdraw it, and later steps pay that back.
     fuel: i64,
@@ -79,6 +82,11 @@ pub(super) struct Engine {
 }
 
 impl Engine {
+    /// What [`new`](Self::new) allocates.
+    pub fn first_bytes(program: &Program) -> usize {
+        program.targets.iter().map(|target| Instance::bytes(target) + size_of::<usize>()).sum()
+    }
+
     pub fn new(
         program: &Program,
         registers: Vec<Word>,
@@ -106,6 +114,7 @@ impl Engine {
             redraw: false,
             is_started: false,
             fault: None,
+            unknown_opcode: String::new(),
             fuel: 0,
             steps: 0,
             frame: 0,

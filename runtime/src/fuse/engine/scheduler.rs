@@ -9,7 +9,7 @@ use super::{Engine, Outcome};
 use crate::Stop;
 use crate::fuse::code::Hat;
 use crate::fuse::program::Program;
-use crate::fuse::{Fault, Host};
+use crate::fuse::{Fault, FaultKind, Host};
 
 const MAX_ROUNDS: u32 = 1000;
 
@@ -65,7 +65,8 @@ impl Engine {
         self.steps += (budget - self.fuel.max(0)) as u64;
         self.fuel = self.fuel.min(0);
         outcome.unwrap_or_else(|kind| {
-            let fault = self.fault.insert(Fault { address: self.context.address, kind });
+            let opcode = core::mem::take(&mut self.unknown_opcode);
+            let fault = self.fault.insert(Fault { address: self.context.address, kind, opcode });
             Some(Stop::Fault(fault.clone()))
         })
     }
@@ -115,7 +116,7 @@ impl Engine {
     fn answer_question(&mut self, host: &mut dyn Host) -> Outcome<bool> {
         let Some(question) = self.questions.first().copied() else { return Ok(true) };
         self.context.address = question.address;
-        let Some(answer) = host.answer()? else { return Ok(false) };
+        let Some(answer) = host.answer().map_err(|_| FaultKind::Input)? else { return Ok(false) };
         self.answer = self.new_text(&answer)?;
         self.questions.remove(0);
         self.charge(self.questions.len());

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::word::{Content, Word};
+use crate::fuse::room::Room;
 use crate::fuse::rules::number::BUFFER;
 
 /// A text this long that is appended to gets room to grow, so that building one takes linear time.
@@ -65,6 +66,13 @@ impl Texts {
         let start = self.units.len();
         self.units.extend(units);
         self.finish(start)
+    }
+
+    /// Adds a text of an image that is being loaded.
+    pub(in crate::fuse) fn load(&mut self, units: &[u16], room: &mut Room) -> Option<Word> {
+        room.reserve(&mut self.units, units.len())?;
+        room.reserve(&mut self.entries, 1)?;
+        Some(self.add(units.iter().copied()))
     }
 
     /// Makes one text of the units from `start` on.

@@ -1,6 +1,6 @@
 //! Arithmetic that differs from Rust's. It uses `libm`, so every platform gives the same digits.
 
-use core::f64::consts::{LN_10, PI};
+use core::f64::consts::{E, LN_10, PI};
 
 /// From here on, every double is a whole number.
 const ALL_WHOLE: f64 = 4_503_599_627_370_496.0;
@@ -66,6 +66,8 @@ impl Function {
             Self::Atan => libm::atan(n) * 180.0 / PI,
             Self::Ln => libm::log(n),
             Self::Log => libm::log(n) / LN_10,
+            // `libm` is one digit off here, and JavaScript is not.
+            Self::Exp if n == 1.0 => E,
             Self::Exp => libm::exp(n),
             Self::TenTo => libm::pow(10.0, n),
         }

@@ -186,7 +186,7 @@ impl<'a> Debuggee<'a> for Fuse {
     }
 
     fn position(&self) -> Option<Position> {
-        let (address, (thread, _)) = (self.machine.address()?, self.machine.thread()?);
+        let (address, (thread, _)) = (self.machine.pc()?, self.machine.thread()?);
         Some(Position { address, depth: self.machine.call_depth(), thread })
     }
 

@@ -84,7 +84,7 @@ impl Engine {
         &mut self,
         machine: &mut Machine,
         budget: u64,
-        output: &mut (impl Output + ?Sized),
+        output: &mut dyn Output,
     ) -> Stop<Fault> {
         let (mut left, mut is_checked, mut has_jumped) = (budget, false, false);
         let plain_steps = if self.policy.is_eager { EAGER_PLAIN_STEPS } else { PLAIN_STEPS };

@@ -147,7 +147,7 @@ fn show_fault(job: &Job<'_>, fault: &Fault) -> Exit {
         let name = statement[..length.unwrap_or(statement.len())].to_ascii_lowercase();
         diagnostic.calls.push(Call::new(name, location, omitted));
     }
-    if fault.kind() == FaultKind::MemoryLimit {
+    if fault.kind() == FaultKind::OutOfMemory {
         diagnostic.notes.push("if this is intended, raise `--max-memory`".to_owned());
     }
     job.context.reporter.show(&diagnostic);

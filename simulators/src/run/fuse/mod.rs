@@ -80,7 +80,7 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     let saved = saved.map_err(|message| reporter.error(message));
     match stop {
         Stop::Halted => saved,
-        Stop::Fault(fault) if *fault.kind() == FaultKind::OutOfMemory => {
+        Stop::Fault(fault) if fault.kind() == FaultKind::OutOfMemory => {
             Err(job.fault(fault.address(), format!("{fault}; `--max-memory` raises the limit")))
         }
         Stop::Fault(fault) => Err(job.fault(fault.address(), fault)),
@@ -122,7 +122,7 @@ fn drive(
 
 /// Shows the instruction that comes next, if one does.
 fn show_step(trace: &mut Trace<'_>, machine: &Machine) -> Result<(), Failure> {
-    let (Some(address), Some((_, sprite))) = (machine.address(), machine.thread()) else {
+    let (Some(address), Some((_, sprite))) = (machine.pc(), machine.thread()) else {
         return Ok(());
     };
     let instruction = machine.instruction(address).unwrap_or_default();
@@ -133,9 +133,9 @@ fn show_step(trace: &mut Trace<'_>, machine: &Machine) -> Result<(), Failure> {
 /// Where a machine whose budget is spent would go on. It runs no instruction to find out.
 fn next_address(machine: &mut Machine) -> Option<u64> {
     for _ in 0..SLICE_STEPS {
-        if machine.address().is_some() || machine.run(1, &mut ()) != Stop::BudgetSpent {
+        if machine.pc().is_some() || machine.run(1, &mut ()) != Stop::BudgetSpent {
             break;
         }
     }
-    machine.address()
+    machine.pc()
 }

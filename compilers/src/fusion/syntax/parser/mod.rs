@@ -246,8 +246,7 @@ impl Parser<'_, '_> {
 
     fn unexpected(&mut self, wanted: &str) -> Abandon {
         let token = self.tokens[self.at];
-        let message = token.instead_of(wanted, &self.session.sources);
-        self.syntax_error(token.span, Problem::error(token.span, message))
+        self.syntax_error(token.span, token.instead_of(wanted, &self.session.sources))
     }
 
     fn syntax_error(&mut self, span: Span, problem: Problem) -> Abandon {

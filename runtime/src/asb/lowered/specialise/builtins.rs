@@ -198,7 +198,7 @@ impl Builder<'_> {
 
     /// A store to the cell after the last one stored to becomes one store with that.
     fn store(&mut self, mut address: Value, skip: u32, mut bytes: u8, mut value: Value) {
-        let mut site = self.site(Cause::MemoryLimit);
+        let mut site = self.site(Cause::OutOfMemory);
         let is_seen = |op: &Op| {
             !op.is_pure() || op.kind == Kind::Load || Space::of(op.d).0 == Space::Register
         };

@@ -1,12 +1,12 @@
 //! Speech, costumes, size, effects and layers.
 
 use super::Blocks;
-use crate::fuse::Speech;
 use crate::fuse::code::Hat;
 use crate::fuse::engine::Outcome;
 use crate::fuse::engine::instances::STAGE;
 use crate::fuse::engine::word::{Content, Word};
 use crate::fuse::rules::maths;
+use crate::fuse::{FaultKind, Speech};
 
 /// In the order of [`Effect`](crate::fuse::Effect).
 const EFFECTS: [&str; 7] =
@@ -16,7 +16,8 @@ impl Blocks<'_> {
     pub(super) fn speak(&mut self, kind: Speech, word: Word) -> Outcome {
         let text = self.string(word)?;
         self.engine.redraw |= kind != Speech::Ask && !text.is_empty() && self.look().visible;
-        Ok(self.host.speak(self.engine.sprite(self.program, self.engine.me), kind, &text)?)
+        let sprite = self.engine.sprite(self.program, self.engine.me);
+        self.host.speak(sprite, kind, &text).map_err(|_| FaultKind::Output)
     }
 
     pub(super) fn costume_of(&mut self, instance: usize, as_number: bool) -> Outcome<Word> {

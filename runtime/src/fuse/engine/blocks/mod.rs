@@ -83,8 +83,8 @@ impl<'a> Blocks<'a> {
         let Look { x, y, direction, size, volume, .. } = self.engine.instances[me].look;
         match op {
             Op::Unknown => {
-                let opcode = self.string(a)?.chars().take(MAX_QUOTED).collect();
-                return Err(FaultKind::UnknownOpcode(opcode));
+                self.engine.unknown_opcode = self.string(a)?.chars().take(MAX_QUOTED).collect();
+                return Err(FaultKind::UnknownOpcode);
             }
             Op::Replace => self.replace(list, a, b),
             Op::Insert => self.insert(list, a, b)?,
