@@ -33,6 +33,7 @@ use crate::image::ImageError;
 #[derive(Clone)]
 pub struct Machine {
     program: Program,
+    program_bytes: usize,
     engine: Engine,
 }
 
@@ -48,8 +49,9 @@ impl Machine {
     /// limit.
     pub fn new(image: &[u8], memory_limit: usize) -> Result<Self, ImageError> {
         let (program, mut engine) = load(image, memory_limit)?;
-        engine.memory.limit = memory_limit.saturating_sub(program.bytes());
-        Ok(Self { program, engine })
+        let program_bytes = program.bytes();
+        engine.memory.limit = memory_limit.saturating_sub(program_bytes);
+        Ok(Self { program, program_bytes, engine })
     }
 
     /// Chooses the random numbers. Without it, every run gets the same ones.
@@ -157,7 +159,7 @@ impl Machine {
 
     /// The parameters and locals that are in scope in that thread, in the order declared.
     pub fn locals(&self) -> impl Iterator<Item = (&str, Value)> {
-        let Self { program, engine } = self;
+        let Self { program, engine, .. } = self;
         let address = engine.context.address;
         let routine = engine.turn.map(|_| &program.routines[program.routine_at(address)]);
         let locals = routine.into_iter().flat_map(|routine| &routine.locals);
@@ -169,7 +171,7 @@ impl Machine {
     /// At least what counts against the memory limit now, in bytes.
     #[doc(hidden)]
     pub fn memory_used(&self) -> usize {
-        self.engine.memory.counted
+        self.program_bytes + self.engine.memory.counted
     }
 
     /// How many instructions the program has.

@@ -5,7 +5,7 @@ use assemble_runtime::Stop;
 use assemble_runtime::fuse::FaultKind;
 use assemble_tests::{accepted, compile_text};
 
-use crate::{limited, machine, speech};
+use crate::{limited, machine, speech, with_spare};
 
 #[track_caller]
 fn only_error(source: &str, options: &Options) -> String {
@@ -164,7 +164,7 @@ fn endless_recursion_is_a_fault() {
 
 #[test]
 fn garbage_does_not_count() {
-    let mut machine = limited(
+    let mut machine = with_spare(
         "let kept = [] let line = ''
         control.onClone { line = 'clone ' .. line; control.deleteSelf() }
         event.start {
@@ -175,7 +175,7 @@ fn garbage_does_not_count() {
           }
           looks.say(kept.length .. ' ' .. kept[1] .. ' ' .. kept[5].length .. ' ' .. line.length)
         }",
-        4096,
+        3 << 10,
     );
     assert_eq!(speech(&mut machine), format!("5 {}!60 65 100\n", "1234567890".repeat(6)));
 }

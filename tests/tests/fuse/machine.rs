@@ -10,7 +10,7 @@ use assemble_tests::{accepted, compile_text, seeded};
 use proptest::prelude::*;
 
 use crate::random_programs::program;
-use crate::{MEMORY, limited, machine, speech};
+use crate::{MEMORY, limited, machine, speech, with_spare};
 
 #[derive(Default)]
 struct Recorder {
@@ -198,7 +198,7 @@ proptest! {
     #[test]
     fn slices_clones_and_little_memory_change_nothing(seed: u64, slice in 1..40_u64) {
         let mut whole = machine(&program(seed));
-        let mut sliced = limited(&program(seed), 1 << 14);
+        let mut sliced = with_spare(&program(seed), 12 << 10);
         let expected = speech(&mut whole);
         let mut console = Console::new((), Vec::new());
         loop {

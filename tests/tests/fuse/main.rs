@@ -25,6 +25,11 @@ fn machine(source: &str) -> Machine {
     limited(source, MEMORY)
 }
 
+/// A machine that can grow by only `bytes` once it is loaded.
+fn with_spare(source: &str, bytes: usize) -> Machine {
+    limited(source, machine(source).memory_used() + bytes)
+}
+
 fn limited(source: &str, memory_limit: usize) -> Machine {
     Machine::new(&image(source), memory_limit).unwrap()
 }

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::{iter, slice};
 
-use super::texts::Entry;
+use super::texts::ENTRY_BYTES;
 use super::word::Word;
 use super::{Engine, Outcome};
 use crate::fuse::FaultKind::OutOfMemory;
@@ -39,14 +39,25 @@ impl Memory {
 
     /// Gives `vector` room for `needed` items, and as near to `wanted` as half the spare memory goes.
     fn grow<T>(&mut self, vector: &mut Vec<T>, needed: usize, wanted: usize) -> bool {
+        self.grow_at(size_of::<T>(), vector, needed, wanted)
+    }
+
+    /// The same, where each item counts for `price` bytes.
+    fn grow_at<T>(
+        &mut self,
+        price: usize,
+        vector: &mut Vec<T>,
+        needed: usize,
+        wanted: usize,
+    ) -> bool {
         let before = vector.capacity();
-        let spare = self.spare() / size_of::<T>();
+        let spare = self.spare() / price;
         let wanted = wanted.min(before + spare / 2).max(needed);
         let grown = needed <= before + spare
             && [wanted, needed]
                 .iter()
                 .any(|size| vector.try_reserve_exact(size.saturating_sub(vector.len())).is_ok());
-        self.counted += (vector.capacity() - before) * size_of::<T>();
+        self.counted += (vector.capacity() - before) * price;
         grown
     }
 }
@@ -115,7 +126,8 @@ impl Engine {
                     units + units / 16,
                     (units * 2).max(spare).min(MAX_UNITS),
                 )
-                && memory.grow::<Entry>(
+                && memory.grow_at(
+                    ENTRY_BYTES,
                     &mut texts.entries,
                     entries + entries / 16,
                     (entries * 2).max(spare / UNITS_PER_TEXT).max(units / UNITS_MOVED_PER_TEXT),
@@ -139,7 +151,8 @@ impl Engine {
     }
 
     pub(super) fn recount(&mut self) {
-        let mut bytes = trim(&mut self.texts.units) + trim(&mut self.texts.entries);
+        self.texts.entries.shrink_to_fit();
+        let mut bytes = trim(&mut self.texts.units) + self.texts.entries.capacity() * ENTRY_BYTES;
         bytes += bytes_of(&self.registers) + bytes_of(&self.lists) + trim(&mut self.context.stack);
         bytes += self.lists.iter_mut().map(trim).sum::<usize>();
         for instance in &mut self.instances {
@@ -149,6 +162,7 @@ impl Engine {
         }
         bytes += self.threads.iter_mut().map(|it| trim(&mut it.context.stack)).sum::<usize>();
         bytes += bytes_of(&self.instances) + bytes_of(&self.layers) + bytes_of(&self.threads);
+        bytes += bytes_of(&self.residents) + bytes_of(&self.keys);
         self.memory.counted = bytes + bytes_of(&self.questions);
     }
 

@@ -20,6 +20,9 @@ pub(crate) struct Texts {
     free: (u32, usize),
 }
 
+/// What an entry counts for: itself, and its place in the order that a collection sorts.
+pub(super) const ENTRY_BYTES: usize = size_of::<Entry>() + size_of::<u32>();
+
 /// Texts that began as one share a start.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
@@ -72,6 +75,7 @@ impl Texts {
     pub(in crate::fuse) fn load(&mut self, units: &[u16], room: &mut Room) -> Option<Word> {
         room.reserve(&mut self.units, units.len())?;
         room.reserve(&mut self.entries, 1)?;
+        room.claim(ENTRY_BYTES - size_of::<Entry>())?;
         Some(self.add(units.iter().copied()))
     }
 
@@ -148,7 +152,7 @@ impl Texts {
         for entry in &mut self.entries {
             entry.room = 0;
         }
-        let mut live: Vec<u32> = Vec::new();
+        let mut live: Vec<u32> = Vec::with_capacity(self.live_entries());
         for handle in roots.flatten().filter_map(|word| word.handle()) {
             if self.entries[handle].room == 0 {
                 self.entries[handle].room = 1;
