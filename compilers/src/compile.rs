@@ -12,6 +12,16 @@ use crate::{Dependency, Diagnostic, Files, Language, Options, Program, Severity}
 const STACK_BYTES: usize = 256 << 20;
 
 /// Compiles one program. Bad input gives diagnostics, never a panic.
+///
+/// ```
+/// use assemble_compilers::{Input, Language, MemoryFiles, Options, compile};
+///
+/// let input = Input::text(Language::Masfix, "loop.mx", ":again\njmp agian");
+/// let compilation = compile(&input, &Options::new(), &MemoryFiles::new());
+/// let error = compilation.errors().next().unwrap();
+/// assert_eq!(error.location.as_ref().unwrap().line(), 2);
+/// assert_eq!(error.suggestion.as_deref(), Some("again"));
+/// ```
 pub fn compile(input: &Input, options: &Options, files: &dyn Files) -> Compilation {
     thread::scope(|scope| {
         let worker = thread::Builder::new()

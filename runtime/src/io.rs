@@ -30,6 +30,19 @@ impl fmt::Display for IoError {
 impl Error for IoError {}
 
 /// Where a program's input comes from.
+///
+/// ```
+/// use assemble_runtime::io::{Incoming, Input, IoError};
+///
+/// /// The byte that an interrupt has left, if any.
+/// struct Mailbox(Option<u8>);
+///
+/// impl Input for Mailbox {
+///     fn read_byte(&mut self) -> Result<Incoming, IoError> {
+///         Ok(self.0.take().map_or(Incoming::Pending, Incoming::Byte))
+///     }
+/// }
+/// ```
 pub trait Input {
     /// Takes the next byte, if there is one.
     ///
@@ -40,6 +53,20 @@ pub trait Input {
 }
 
 /// Where a program's output goes.
+///
+/// ```
+/// use assemble_runtime::io::{IoError, Output};
+///
+/// /// Eight lamps that show the last byte.
+/// struct Lamps(u8);
+///
+/// impl Output for Lamps {
+///     fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), IoError> {
+///         self.0 = bytes.last().copied().unwrap_or(self.0);
+///         Ok(())
+///     }
+/// }
+/// ```
 pub trait Output {
     /// Writes all of `bytes`.
     ///

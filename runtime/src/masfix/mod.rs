@@ -46,6 +46,18 @@ pub const MEMORY_WORDS: usize = 1 << 16;
 ///
 /// `M` is its memory: an array, a `&mut [u16]` or a `Vec<u16>`. A machine that owns its memory can
 /// be cloned.
+///
+/// ```
+/// use assemble_runtime::{Stop, masfix::Machine};
+///
+/// /// Runs a program that takes its argument in `r` and leaves its result in word 0.
+/// fn call(image: &[u8], argument: u16) -> Option<u16> {
+///     let mut machine = Machine::new(image, [0; 16]).ok()?;
+///     machine.state_mut().r = argument;
+///     (machine.run(1000, &mut (), &mut ()) == Stop::Halted).then(|| machine.memory()[0])
+/// }
+/// assert_eq!(call(b"no image", 7), None);
+/// ```
 #[derive(Clone)]
 pub struct Machine<'image, M> {
     code: &'image [Encoded],

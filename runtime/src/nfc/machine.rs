@@ -8,6 +8,17 @@ use crate::Stop;
 
 /// The computer. `R` is its RAM: a `&mut [u8; RAM_BYTES]`, or the array itself or a box of it, with
 /// which the machine can be cloned.
+///
+/// ```
+/// use assemble_runtime::nfc::{Machine, RAM_BYTES};
+///
+/// // 8000 8001 0000 0000: the NOR of the first two bytes of RAM goes to the first.
+/// let mut machine = Machine::new(&[0x80, 0x00, 0x80, 0x01, 0, 0, 0, 0], [0; RAM_BYTES])?;
+/// machine.ram_mut()[1] = 0x0f;
+/// let _ = machine.run(1, &mut ());
+/// assert_eq!(machine.peek(0x8000), 0xf0);
+/// # Ok::<(), assemble_runtime::nfc::RomTooLarge>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Machine<'rom, R> {
     rom: &'rom [u8],

@@ -70,6 +70,15 @@ fn the_examples_do_what_they_say() {
     assert_eq!(run(&example("squares.frk"), b"").0, [1, 4, 9, 16, 25]);
 }
 
+/// Never rebuild it: every release must run this ROM, which `hello.frk` gave.
+#[test]
+fn the_frozen_rom_runs() {
+    assert_eq!(
+        run(include_bytes!("frozen/hello.bin"), b"").1,
+        "Hello, world!\nNOR is enough.\n\n\n"
+    );
+}
+
 #[test]
 fn the_workloads_give_their_output() {
     for name in ["fill-rom", "lfsr-sum", "shuffle"] {
