@@ -11,7 +11,8 @@ use crate::tools::scratch;
 
 const ROUNDS: usize = 5;
 
-/// A slow contestant is steady enough with fewer rounds.
+/// A slow contestant stops after this many rounds, once they have taken [`ENOUGH_SECONDS`].
+const FEWEST_ROUNDS: usize = 3;
 const ENOUGH_SECONDS: f64 = 8.0;
 
 /// A command, and what it must produce. It runs in [`scratch`].
@@ -94,9 +95,9 @@ impl Contestant {
 pub fn race<const N: usize>(contestants: [Contestant; N]) -> [Cost; N] {
     let mut best = [Cost { seconds: f64::INFINITY, megabytes: f64::INFINITY }; N];
     let mut spent = [0.0; N];
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
         for ((contestant, best), spent) in contestants.iter().zip(&mut best).zip(&mut spent) {
-            if *spent < ENOUGH_SECONDS {
+            if round < FEWEST_ROUNDS || *spent < ENOUGH_SECONDS {
                 let cost = contestant.run();
                 *spent += cost.seconds;
                 best.seconds = best.seconds.min(cost.seconds);
