@@ -72,7 +72,8 @@ fn masfix() -> Programs {
         })
     };
     let doubled = |body: &str, argument: &str| {
-        format!("%macro one() {{ ld 1 }}\n%macro x0(a) {{ {body} }}\n{}%x60(1)", twice(argument))
+        let callees = "%macro one() { ld 1 }\n%macro say() { outu 1 }";
+        format!("{callees}\n%macro x0(a) {{ {body} }}\n{}%x60(1)", twice(argument))
     };
     let spin = |body: &str| format!("%macro spin() {{\n:top\n{body}\njmp top\n}}\nld !spin()");
     vec![
@@ -81,6 +82,7 @@ fn masfix() -> Programs {
         ("an empty macro that doubles", WORK, doubled("", "%a")),
         ("an argument that doubles", WORK, doubled("", "[%a %a]")),
         ("compile-time calls that double", WORK, doubled("ld !one()", "%a")),
+        ("printing that doubles", WORK, doubled("ld !say()", "%a")),
         ("a compile-time loop", STEPS, spin("lda 1")),
         ("a compile-time loop of rare instructions", STEPS, spin(&"ld^m< 3\nsmbem| 1\n".repeat(4))),
         ("a compile-time loop that prints", "printed bytes", spin("outu 65535")),

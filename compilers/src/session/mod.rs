@@ -15,7 +15,9 @@ use crate::format::Product;
 use crate::language::Compiler;
 use crate::source::{Provenance, Sources, Span};
 use crate::support::sort;
-use crate::{Compilation, DefineValue, Files, Format, Input, Language, Limit, Options, Program};
+use crate::{
+    Compilation, DefineValue, Files, Format, Input, Language, Limit, Options, Program, Severity,
+};
 
 /// How deeply brackets and blocks may nest. The compiler's stack holds this many levels of a
 /// recursive parser, unoptimised, at up to 16 KiB a level.
@@ -97,7 +99,12 @@ impl<'a> Session<'a> {
 
     /// Whether further errors would be dropped, so that looking for them is a waste.
     pub fn is_full(&self) -> bool {
-        self.reports.is_full()
+        self.reports.is_full(Severity::Error)
+    }
+
+    /// Whether a further note would be kept.
+    pub fn wants_notes(&self) -> bool {
+        !self.reports.is_full(Severity::Note)
     }
 
     /// What to compile to.

@@ -29,6 +29,7 @@ impl Session<'_> {
 
     /// Reports a passed limit, unless the compiler only got this far by going on after an error.
     pub fn give_up(&mut self, problem: Problem) -> Failure {
+        self.reports.cut_notes();
         if !self.has_errors() {
             self.report(problem);
         }

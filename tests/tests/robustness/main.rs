@@ -2,5 +2,6 @@
 
 mod allocation;
 mod mutation;
+mod printing;
 mod saved_files;
 mod suggestions;

@@ -154,8 +154,10 @@ impl Machine<'_, '_> {
         let text = self.message(message, node)?;
         if self.measures == 0 {
             self.charge(PRINT_WORK, node)?;
-            let trace = self.trace();
-            self.report(Problem::remark(self.tree[node].span, text), trace);
+            if self.session.wants_notes() {
+                let trace = self.trace();
+                self.report(Problem::remark(self.tree[node].span, text), trace);
+            }
         }
         Ok(Value::Void)
     }

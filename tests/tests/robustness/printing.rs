@@ -1,0 +1,24 @@
+//! What a program prints while it compiles is kept, unless it would bury the error of a runaway.
+
+use assemble_compilers::{Language, Options, Severity};
+use assemble_tests::{compile_text, runaway};
+
+#[test]
+fn a_runaway_that_prints_gets_a_short_report() {
+    for language in [Language::Fusion, Language::Masfix] {
+        let programs = runaway::programs(language);
+        let program = programs.into_iter().find(|it| it.name == "printing that doubles").unwrap();
+        let diagnostics = compile_text(language, program.source, &Options::new()).diagnostics;
+        let [printed @ .., cut, error] = &diagnostics[..] else { panic!("{language}") };
+        assert_eq!(printed.iter().map(|note| &note.message).collect::<Vec<_>>(), ["1"; 10]);
+        assert_eq!(cut.message, "only the first 10 notes are shown");
+        assert!(error.message.contains(program.cause), "{error}");
+    }
+}
+
+#[test]
+fn another_error_keeps_what_was_printed() {
+    let source = format!("macro main {{ {} error \"stop\" }}", "print 1 ".repeat(300));
+    let diagnostics = compile_text(Language::Fusion, source, &Options::new()).diagnostics;
+    assert_eq!(diagnostics.iter().filter(|it| it.severity == Severity::Note).count(), 300);
+}
