@@ -45,6 +45,8 @@ fn analyse(scratch: &Scratch) -> String {
     let mut command = Command::new(env::var_os("RUST_ANALYZER").unwrap_or("rust-analyzer".into()));
     command.args(["diagnostics", "."]).current_dir(scratch.path("")).stdout(Stdio::piped());
     command.envs(scratch.command(&[]).get_envs().filter_map(|(name, value)| Some((name, value?))));
+    // It fetches the standard library's dependencies, without which no built-in macro resolves.
+    command.env_remove("CARGO_NET_OFFLINE");
     let mut analyzer = command.spawn().expect("rust-analyzer is installed");
 
     let mut pending = scratch.files("src");
