@@ -3,6 +3,7 @@
 pub(crate) mod asb;
 pub(crate) mod fuse;
 mod job;
+mod load;
 mod masfix;
 pub(crate) mod nfc;
 mod streams;
