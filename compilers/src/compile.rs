@@ -4,7 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::thread;
 
-use crate::session::Session;
+use crate::session::{IdleDefine, Session};
 use crate::{Dependency, Diagnostic, Files, Language, Options, Program, Severity};
 
 /// Compilers recurse over nested source, and the caller's stack (often rustc's) is of unknown size.
@@ -34,7 +34,12 @@ pub fn compile(input: &Input, options: &Options, files: &dyn Files) -> Compilati
             Err(error) => format!("cannot start the compiler's thread: {error}"),
         };
         let diagnostics = vec![Diagnostic::new(Severity::Error, message)];
-        Compilation { program: None, diagnostics, dependencies: Vec::new() }
+        Compilation {
+            program: None,
+            diagnostics,
+            dependencies: Vec::new(),
+            idle_defines: Vec::new(),
+        }
     })
 }
 
@@ -92,6 +97,10 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     /// Every path that was read or looked for, in that order.
     pub dependencies: Vec<Dependency>,
+    /// The defines that the program never mentions; none if it was rejected, as some of its files
+    /// may not have been read. Only a front end knows whether another program wants them.
+    #[doc(hidden)]
+    pub idle_defines: Vec<IdleDefine>,
 }
 
 impl Compilation {

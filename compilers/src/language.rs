@@ -38,7 +38,14 @@ pub(crate) struct Row {
     pub takes_preludes: bool,
     pub takes_several_files: bool,
     pub takes_index_base: bool,
+    /// How each kind of comment and string starts and ends.
+    pub prose: &'static [[&'static str; 2]],
+    pub ignores_case: bool,
 }
+
+const BLOCK_COMMENT: [&str; 2] = ["/*", "*/"];
+const STRING: [&str; 2] = ["\"", "\""];
+const SINGLE_QUOTED: [&str; 2] = ["'", "'"];
 
 const PLAIN: Row = Row {
     name: "",
@@ -50,6 +57,8 @@ const PLAIN: Row = Row {
     takes_preludes: false,
     takes_several_files: false,
     takes_index_base: false,
+    prose: &[],
+    ignores_case: false,
 };
 
 /// FUSE projects are found by this name, as YAML is not theirs alone.
@@ -65,6 +74,7 @@ impl Language {
                 name: "fusion",
                 title: "Fusion",
                 extension: "fusion",
+                prose: &[[";", "\n"], BLOCK_COMMENT, STRING],
                 takes_include_dirs: true,
                 ..PLAIN
             },
@@ -72,18 +82,26 @@ impl Language {
                 name: "masfix",
                 title: "Masfix",
                 extension: "mx",
+                prose: &[[";", "\n"], STRING, SINGLE_QUOTED],
                 products: &[Product::Image],
                 limits: Limit::ALL,
                 takes_include_dirs: true,
                 ..PLAIN
             },
-            Self::Fork => {
-                Row { name: "fork", title: "Fork", extension: "frk", takes_preludes: true, ..PLAIN }
-            }
+            Self::Fork => Row {
+                name: "fork",
+                title: "Fork",
+                extension: "frk",
+                prose: &[["#", "\n"]],
+                takes_preludes: true,
+                ..PLAIN
+            },
             Self::Asb => Row {
                 name: "asb",
                 title: "ASB",
                 extension: "asb",
+                prose: &[["#", "\n"], ["//", "\n"], BLOCK_COMMENT, STRING],
+                ignores_case: true,
                 products: &[Product::Image, Product::Rom],
                 limits: Limit::ALL,
                 takes_preludes: true,
@@ -94,6 +112,7 @@ impl Language {
                 name: "fuse",
                 title: "FUSE",
                 extension: "fuse",
+                prose: &[["//", "\n"], BLOCK_COMMENT, STRING, SINGLE_QUOTED],
                 products: &[Product::Image, Product::Sb3],
                 limits: &[Limit::Output],
                 takes_index_base: true,

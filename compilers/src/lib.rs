@@ -71,6 +71,7 @@ pub use source::{Dependency, DiskFiles, Files, Location, MemoryFiles};
 pub mod internal {
     pub use crate::diagnostic::{Excerpt, Position, closest, printable, render_plain};
     pub use crate::program::Variable;
+    pub use crate::session::IdleDefine;
     pub use crate::source::{decode_text, normalize};
     pub use crate::support::{Map, sort};
 }

@@ -6,27 +6,49 @@ use crate::source::{Source, Span};
 const SAVE_AS_UTF8: &str =
     "the file may be in Windows-1252 or a similar encoding: save it as UTF-8";
 
+/// What has happened to a whole file. It shows in many places, but is one mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Damage {
+    /// It is no text, so nothing else about it is worth telling.
+    Binary,
+    Encoding,
+    /// It has spaces that separate no words, as text copied from a web page does.
+    Spaces,
+    /// It has been through a word processor, which left other characters of this name.
+    LookAlike(&'static str),
+}
+
 /// The error for the character at `offset`, which starts no token.
 pub(crate) fn stray_character(source: &Source, offset: usize) -> Problem {
     let character = source.text[offset..].chars().next().unwrap_or('\0');
     let span = source.span(offset, offset + character.len_utf8());
-    let is_control = character.is_control() && !character.is_whitespace();
-    let undecodable = source.undecodable_in(span);
-    if (is_control || undecodable.is_some()) && source.text.contains('\0') {
-        return Problem::error(span, "this is not source text: the file holds binary data");
+    if character == '\0' {
+        return binary_file(span);
     }
-    if let Some((_, value)) = undecodable {
+    if let Some((_, value)) = source.undecodable_in(span) {
         return Problem::error(span, format!("the byte {value:#04x} is not valid UTF-8"))
-            .note(SAVE_AS_UTF8);
+            .note(SAVE_AS_UTF8)
+            .sign_of(Damage::Encoding);
     }
     let code = u32::from(character);
-    let message = match look_alike(character) {
-        Some((name, advice)) => format!("unexpected {name} (U+{code:04X}); {advice}"),
-        None if character.is_control() => format!("unexpected control character U+{code:04X}"),
-        None if character.is_ascii() => format!("unexpected character `{character}`"),
-        None => format!("unexpected character `{character}` (U+{code:04X})"),
+    if let Some((name, advice)) = look_alike(character) {
+        let damage =
+            if character.is_whitespace() { Damage::Spaces } else { Damage::LookAlike(name) };
+        return Problem::error(span, format!("unexpected {name} (U+{code:04X}); {advice}"))
+            .sign_of(damage);
+    }
+    let message = match character {
+        _ if character.is_control() => format!("unexpected control character U+{code:04X}"),
+        _ if character.is_ascii() => format!("unexpected character `{character}`"),
+        _ => format!("unexpected character `{character}` (U+{code:04X})"),
     };
     Problem::error(span, message)
+}
+
+/// The error for a file that is no text, which first shows at `span`.
+pub(crate) fn binary_file(span: Span) -> Problem {
+    Problem::error(span, "this is not source text: the file holds binary data")
+        .sign_of(Damage::Binary)
 }
 
 /// The problem with the string literal at `span`, if the file's encoding spoilt a part of it.

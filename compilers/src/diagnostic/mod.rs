@@ -1,5 +1,6 @@
 //! Diagnostics are data until a front end renders them.
 
+mod braces;
 mod calls;
 mod chain;
 mod characters;
@@ -9,13 +10,14 @@ mod suggest;
 
 use std::fmt;
 
+pub(crate) use braces::unclosed_brace;
 pub(crate) use calls::{CallId, CallTree};
 pub(crate) use chain::Chain;
-pub(crate) use characters::{stray_character, undecodable_in_string};
+pub(crate) use characters::{Damage, binary_file, stray_character, undecodable_in_string};
 pub(crate) use problem::{Problem, counted};
 pub use render::{Excerpt, Position, printable, render_plain};
 pub use suggest::closest;
-pub(crate) use suggest::may_search;
+pub(crate) use suggest::{closest_in_time, may_search};
 
 use crate::Location;
 

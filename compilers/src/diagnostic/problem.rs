@@ -1,7 +1,7 @@
 //! A diagnostic as a compiler writes it: with spans, which are located only if it is kept.
 
 use super::suggest::closest_in_time;
-use super::{Chain, Diagnostic, Related, Severity};
+use super::{Chain, Damage, Diagnostic, Related, Severity};
 use crate::Limit;
 use crate::source::{SourceMap, Span};
 
@@ -22,6 +22,7 @@ struct Parts {
     notes: Vec<String>,
     chain: Chain,
     suggestion: Option<String>,
+    damage: Option<Damage>,
 }
 
 impl Problem {
@@ -34,6 +35,7 @@ impl Problem {
             notes: Vec::new(),
             chain: Chain::default(),
             suggestion: None,
+            damage: None,
         }))
     }
 
@@ -101,12 +103,26 @@ impl Problem {
         self
     }
 
+    /// Marks it as one sign of what has happened to its whole file.
+    pub fn sign_of(mut self, damage: Damage) -> Self {
+        self.0.damage = Some(damage);
+        self
+    }
+
+    pub fn damage(&self) -> Option<Damage> {
+        self.0.damage
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
 
     pub fn locate(self, sources: &SourceMap) -> Diagnostic {
-        let Parts { severity, message, span, related, notes, chain, suggestion } = *self.0;
+        let Parts { severity, message, span, related, notes, chain, suggestion, .. } = *self.0;
         let related = related
             .into_iter()
             .map(|(span, message)| Related { location: sources.locate(span), message })

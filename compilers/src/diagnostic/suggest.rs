@@ -24,7 +24,7 @@ pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> O
 }
 
 /// The same, until this compilation has spent long on such searches.
-pub(super) fn closest_in_time<'a>(written: &str, next: Names<'_, 'a>) -> Option<&'a str> {
+pub(crate) fn closest_in_time<'a>(written: &str, next: Names<'_, 'a>) -> Option<&'a str> {
     let mut effort_left = EFFORT_LEFT.get();
     let found = search(written, next, &mut effort_left);
     EFFORT_LEFT.set(effort_left);

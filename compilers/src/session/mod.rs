@@ -1,11 +1,13 @@
 //! What a language's compiler is handed: its input, its options, its sources and a place to report.
 
 mod comments;
+mod idle_defines;
 mod reading;
 mod recovery;
 mod reports;
 mod work;
 
+pub use idle_defines::IdleDefine;
 pub(crate) use recovery::{Failure, Outcome};
 use reports::Reports;
 pub(crate) use work::Work;
@@ -85,7 +87,7 @@ impl<'a> Session<'a> {
 
     /// Keeps `problem`, unless it repeats an earlier one or there are too many of its kind.
     pub fn report(&mut self, problem: Problem) {
-        self.reports.add(problem);
+        self.reports.add(problem, &self.sources);
     }
 
     /// Reports an error that has no place in a source.
@@ -145,10 +147,12 @@ impl<'a> Session<'a> {
         let mut program = program.filter(|_| !self.reports.has_errors());
         let (sources, dependencies) = self.sources.finish();
         let diagnostics = self.reports.locate(&sources);
+        let mut idle_defines = Vec::new();
         if let Some(program) = &mut program {
+            idle_defines = idle_defines::find(self.options, self.input.language, &sources);
             sort(&mut program.labels, &|a, b| a < b);
             program.lines.finish(sources);
         }
-        Compilation { program, diagnostics, dependencies }
+        Compilation { program, diagnostics, dependencies, idle_defines }
     }
 }

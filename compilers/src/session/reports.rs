@@ -1,12 +1,13 @@
 //! Collects the problems of one compilation, within bounds.
 
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Damage, Problem, binary_file};
 use crate::source::SourceMap;
-use crate::support::Set;
+use crate::support::{Map, Set};
 use crate::{Diagnostic, Severity};
 
 /// How many errors, warnings and notes are kept. Notes are output that the program asked for.
-const MAX_KEPT: [usize; 3] = [100, 100, 10_000];
+const MAX_KEPT: [usize; 3] = [100, 100, MAX_NOTES];
+const MAX_NOTES: usize = 10_000;
 
 /// A program that runs away may print without end, which would bury the error.
 const NOTES_OF_A_RUNAWAY: usize = 10;
@@ -16,10 +17,21 @@ pub(super) struct Reports {
     kept: Vec<Problem>,
     seen: Set<Problem>,
     counts: [usize; 3],
+    /// By the id of a source: what has been reported of it, and whether it showed again.
+    damage: Map<(usize, Damage), bool>,
 }
 
 impl Reports {
-    pub fn add(&mut self, problem: Problem) {
+    pub fn add(&mut self, mut problem: Problem, sources: &SourceMap) {
+        if problem.severity() == Severity::Error
+            && let Some(span) = problem.span()
+            && sources.source_of(span).looks_binary()
+        {
+            problem = binary_file(span);
+        }
+        if self.is_told_already(&problem, sources) {
+            return;
+        }
         let severity = problem.severity();
         let (count, max) = (&mut self.counts[severity as usize], MAX_KEPT[severity as usize]);
         // A program that prints the same thing twice means to.
@@ -30,6 +42,26 @@ impl Reports {
         self.kept.push(if *count > max { only_the_first(max, severity) } else { problem });
     }
 
+    /// Whether `problem` only follows from damage to its file that has been reported.
+    fn is_told_already(&mut self, problem: &Problem, sources: &SourceMap) -> bool {
+        let Some(file) = file_of(problem, sources) else { return false };
+        let has = |damage: Damage| self.damage.get(&(file, damage)).is_some();
+        if has(Damage::Binary) {
+            return true;
+        }
+        let Some(damage) = problem.damage() else {
+            // A line whose words have run together may have defined what this one lacks.
+            let is_spoilt = has(Damage::Spaces) || has(Damage::Encoding);
+            return is_spoilt && problem.severity() == Severity::Error;
+        };
+        let is_repeat = has(damage);
+        self.damage.insert((file, damage), is_repeat);
+        if damage == Damage::Binary {
+            self.kept.retain(|earlier| file_of(earlier, sources) != Some(file));
+        }
+        is_repeat
+    }
+
     /// Drops all but the first few notes.
     pub fn cut_notes(&mut self) {
         if self.counts[Severity::Note as usize] <= NOTES_OF_A_RUNAWAY {
@@ -37,9 +69,12 @@ impl Reports {
         }
         let mut notes = 0;
         self.kept.retain(|problem| {
-            notes += usize::from(problem.severity() == Severity::Note);
-            problem.severity() != Severity::Note || notes <= NOTES_OF_A_RUNAWAY
+            // A note without a place tells that something else was cut.
+            let is_printed = problem.severity() == Severity::Note && problem.span().is_some();
+            notes += usize::from(is_printed);
+            !is_printed || notes <= NOTES_OF_A_RUNAWAY
         });
+        self.kept.retain(|problem| *problem != only_the_first(MAX_NOTES, Severity::Note));
         self.kept.push(only_the_first(NOTES_OF_A_RUNAWAY, Severity::Note));
     }
 
@@ -52,8 +87,17 @@ impl Reports {
     }
 
     pub fn locate(self, sources: &SourceMap) -> Vec<Diagnostic> {
-        self.kept.into_iter().map(|problem| problem.locate(sources)).collect()
+        let locate = |problem: Problem| {
+            let key = file_of(&problem, sources).zip(problem.damage());
+            let has_repeats = key.is_some_and(|key| self.damage.get(&key) == Some(&true));
+            problem.advise(has_repeats.then_some("this file has more of them")).locate(sources)
+        };
+        self.kept.into_iter().map(locate).collect()
     }
+}
+
+fn file_of(problem: &Problem, sources: &SourceMap) -> Option<usize> {
+    Some(sources.source_of(problem.span()?).id)
 }
 
 fn only_the_first(count: usize, severity: Severity) -> Problem {

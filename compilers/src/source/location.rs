@@ -37,6 +37,7 @@ impl Location {
             undecodable: Vec::new(),
             lone_cr_ends_line: false,
             line_starts: OnceLock::new(),
+            looks_binary: OnceLock::new(),
         };
         Some(Self::new(Arc::new(source), range))
     }

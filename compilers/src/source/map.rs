@@ -47,6 +47,7 @@ pub(crate) struct Source {
     pub(super) undecodable: Vec<(u32, u32)>,
     pub(super) lone_cr_ends_line: bool,
     pub(super) line_starts: OnceLock<Vec<usize>>,
+    pub(super) looks_binary: OnceLock<bool>,
 }
 
 impl Source {
@@ -61,6 +62,18 @@ impl Source {
         let (offset, value) = *self.undecodable.get(first)?;
         let found = self.span(offset as usize, offset as usize + '\u{fffd}'.len_utf8());
         (found.start < span.end).then_some((found, value))
+    }
+
+    /// Whether it has more control characters than any text. Random bytes have one in ten.
+    pub fn looks_binary(&self) -> bool {
+        const FEWEST: usize = 3;
+        const BYTES_FOR_EACH: usize = 50;
+        // Colour codes pasted from a terminal are still text.
+        let is_control = |byte: &u8| matches!(byte, 0..=8 | 0x0e..=0x1a | 0x1c..=0x1f);
+        *self.looks_binary.get_or_init(|| {
+            let count = self.text.bytes().filter(is_control).count();
+            count >= FEWEST.max(self.text.len() / BYTES_FOR_EACH)
+        })
     }
 
     /// The number, from 1, of the line that holds `offset`, and the offsets of its start and end.
@@ -92,6 +105,10 @@ pub(crate) struct SourceMap {
 }
 
 impl SourceMap {
+    pub fn all(&self) -> &[Arc<Source>] {
+        &self.sources
+    }
+
     /// The source that `span` starts in.
     pub fn source_of(&self, span: Span) -> &Arc<Source> {
         &self.sources[self.sources.partition_point(|source| source.base <= span.start) - 1]

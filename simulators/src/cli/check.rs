@@ -21,10 +21,14 @@ pub(super) fn check(args: &CheckArgs, context: &Context<'_>) -> Result<(), Exit>
         return package::assemble(None, context);
     }
     let mut outcome = Ok(());
+    let mut idle_defines = Vec::new();
     for unit in context.programs(&args.files)? {
-        if context.compile(&unit, &context.options(unit.language)).program.is_none() {
+        let compilation = context.compile_one_of_several(&unit, &context.options(unit.language));
+        if compilation.program.is_none() {
             outcome = Err(Exit::Rejected);
         }
+        idle_defines.push(compilation.idle_defines);
     }
+    context.warn_of_idle_defines(&Vec::from_iter(idle_defines.iter().map(Vec::as_slice)));
     outcome
 }

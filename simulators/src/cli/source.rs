@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use assemble_compilers::internal::closest;
+use assemble_compilers::internal::{IdleDefine, closest};
 use assemble_compilers::{
     Compilation, DefineValue, Format, Input, Language, Limit, Options, compile,
 };
@@ -135,8 +135,22 @@ impl Context<'_> {
         self.options_with(|_| language == Language::Asb)
     }
 
-    /// Compiles, and reports the diagnostics.
+    /// Compiles the only program of this call, and reports the diagnostics.
     pub fn compile(&self, unit: &Unit, options: &Options) -> Compilation {
+        let compilation = self.compile_one_of_several(unit, options);
+        self.warn_of_idle_defines(&[&compilation.idle_defines]);
+        compilation
+    }
+
+    /// Warns of the defines that are idle in each of the programs of this call.
+    pub fn warn_of_idle_defines(&self, programs: &[&[IdleDefine]]) {
+        for define in IdleDefine::in_all(programs) {
+            self.reporter.show(&define.warning());
+        }
+    }
+
+    /// Compiles, and reports the diagnostics that the other programs have no bearing on.
+    pub fn compile_one_of_several(&self, unit: &Unit, options: &Options) -> Compilation {
         let progress = Progress::start(format!("compiling {}", unit.paths[0].display()));
         let compilation =
             compile(&Input::files(unit.language, &unit.paths), options, &CommandLineFiles::new());

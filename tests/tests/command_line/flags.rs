@@ -61,3 +61,28 @@ fn every_count_of_bytes_is_written_alike() {
         assert_eq!(["1", "lots"].map(status), [1, 2], "{command:?}");
     }
 }
+
+#[test]
+fn a_define_that_no_source_mentions_gets_a_warning() {
+    let bench = bench();
+    bench
+        .write("b.fusion", "; BUAD\nmacro BAUD { 1 } /* BUAD */ macro main { BAUD \"\\\" BUAD\" }");
+    bench.write("b.mx", "outc ';' ; BUAD\noutc '\"'\n%define BAUD 1\nld %BAUD");
+    bench.write("b.frk", "def BAUD 1 # BUAD\n0 'BAUD");
+    bench.write("b.asb", "// BUAD\n&print \"BUAD\" # BUAD\nBAUD: &halt");
+    bench.write("b.fuse", "// BUAD\nlet BAUD = 1\nevent.start { looks.say('BUAD' .. BAUD) }");
+    let warning = "warning: the define `BUAD` has no effect: no source mentions it; \
+                   did you mean `BAUD`?\n";
+    let stderr = |line: &str| {
+        let args: Vec<&str> = line.split(' ').chain(["--message-format=short"]).collect();
+        bench.run(&args).stderr
+    };
+    for file in ["b.fusion", "b.mx", "b.frk", "b.asb", "b.fuse"] {
+        assert_eq!(stderr(&format!("build {file} -o x -D BUAD=96")), warning, "{file}");
+        assert_eq!(stderr(&format!("check a.fusion {file} -D BUAD=96")), warning, "{file}");
+        assert_eq!(stderr(&format!("check a.fusion {file} -D BAUD=96")), "", "{file}");
+    }
+    assert_eq!(stderr("run b.mx -D BUAD=96"), warning);
+    assert_eq!(stderr("check b.fusion -D baud=96"), warning.replace("BUAD", "baud"));
+    assert_eq!(stderr("check b.asb -D baud=96"), "");
+}

@@ -1,6 +1,6 @@
 //! What a program prints while it compiles is kept, unless it would bury the error of a runaway.
 
-use assemble_compilers::{Language, Options, Severity};
+use assemble_compilers::{Language, Limit, Options, Severity};
 use assemble_tests::{compile_text, runaway};
 
 #[test]
@@ -21,4 +21,16 @@ fn another_error_keeps_what_was_printed() {
     let source = format!("macro main {{ {} error \"stop\" }}", "print 1 ".repeat(300));
     let diagnostics = compile_text(Language::Fusion, source, &Options::new()).diagnostics;
     assert_eq!(diagnostics.iter().filter(|it| it.severity == Severity::Note).count(), 300);
+}
+
+#[test]
+fn cutting_the_notes_keeps_the_word_that_warnings_were_cut() {
+    let (octals, prints) = ("010 ".repeat(150), "print 1 ".repeat(20));
+    let source = format!("macro main {{ {octals} {prints} again }} macro again {{ again }}");
+    let mut options = Options::new();
+    options.limit(Limit::Depth, 50);
+    let diagnostics = compile_text(Language::Fusion, source, &options).diagnostics;
+    let count = |text: &str| diagnostics.iter().filter(|it| it.message == text).count();
+    assert_eq!(count("1"), 10);
+    assert_eq!(count("only the first 100 warnings are shown"), 1);
 }

@@ -154,3 +154,33 @@ fn what_cannot_be_read_for_certain_has_its_cause_named() {
         }
     }
 }
+
+#[test]
+fn damage_to_a_whole_file_is_one_error() {
+    let programs = [
+        (Language::Fusion, "macro one_{ 1 }\nmacro main {\n  one_2\n  one_3\n}"),
+        (Language::Masfix, ":top_ld 1\nld_2\noutu_3\njmp top"),
+        (Language::Fork, "def one_1\ntop:_0 0\n0_one\n0 0 top top"),
+        (Language::Asb, ".register_a ''8\n&mov_a, 1\n&mov a,_2\n&print a"),
+        (Language::Fuse, "let_a = 1\nevent.start {\n  a_= 2\n  looks.say(a_+ 1)\n}"),
+    ];
+    let scrambled = |seed: u32, skipped: u8| -> Vec<u8> {
+        let bytes = (seed..seed + 600).map(|at| (at.wrapping_mul(0x9e37_79b9) >> 13) as u8);
+        bytes.filter(|byte| *byte != skipped).collect()
+    };
+    for (language, text) in programs {
+        let mut files = vec![
+            (text.replace('_', "\u{a0}").into_bytes(), "no-break space"),
+            (text.bytes().map(|byte| if byte == b'_' { 0xa0 } else { byte }).collect(), "UTF-8"),
+            (b"\x7fELF\x02\x01\x01\0\0\0\xff\xfe\nab\x03\x04\n\0{".to_vec(), "binary data"),
+        ];
+        for seed in 1..20 {
+            files.push((scrambled(seed * 1_000, seed as u8 % 2), "binary data"));
+        }
+        for (file, cause) in files {
+            let compilation = assemble_tests::compile_text(language, file, &Options::new());
+            let errors: Vec<String> = compilation.diagnostics.iter().map(|it| it.short()).collect();
+            assert!(errors.len() == 1 && errors[0].contains(cause), "{language}: {errors:#?}");
+        }
+    }
+}
