@@ -35,6 +35,9 @@ pub enum Format {
     TextDec,
     /// A ROM's cells in hexadecimal digits.
     TextHex,
+    /// A ROM in Intel HEX as FPGA tools read it: a word a record, high byte first, at word
+    /// addresses.
+    IhexWords,
 }
 
 /// What a compiler makes. Every format is a way to write one of these.
@@ -71,6 +74,7 @@ impl Format {
         Self::TextBin,
         Self::TextDec,
         Self::TextHex,
+        Self::IhexWords,
     ];
 
     /// The name, the file extension and the product.
@@ -89,6 +93,7 @@ impl Format {
             Self::TextBin => ("text-bin", "bin.txt", Product::Rom),
             Self::TextDec => ("text-dec", "dec.txt", Product::Rom),
             Self::TextHex => ("text-hex", "hex.txt", Product::Rom),
+            Self::IhexWords => ("ihex-words", "words.hex", Product::Rom),
         }
     }
 

@@ -66,9 +66,35 @@ impl Workbench {
         // A file cannot fill up and block, as a pipe can.
         let mut stdin = tempfile::tempfile().unwrap();
         stdin.write_all(input).and_then(|()| stdin.rewind()).unwrap();
-        let mut command = Command::new(&self.binary);
-        command.args(args).current_dir(self.path()).env_remove("CLICOLOR_FORCE").stdin(stdin);
-        let output = command.output().unwrap();
+        self.finish(Command::new(&self.binary).args(args).stdin(stdin))
+    }
+
+    /// Runs a script of `sh`, in which `assemble` is the command.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Outcome {
+        let script = format!("assemble() {{ \"$0\" \"$@\"; }}\n{script}");
+        self.finish(Command::new("sh").args(["-c", &script]).arg(&self.binary))
+    }
+
+    /// Runs the command as an ordinary user, even if the tests run as root.
+    #[cfg(unix)]
+    pub fn run_unprivileged(&self, args: &[&str]) -> Outcome {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt};
+        use std::os::unix::process::CommandExt;
+
+        const NOBODY: u32 = 65_534;
+        if self.path().metadata().unwrap().uid() != 0 {
+            return self.run(args);
+        }
+        // That user may not be able to reach the command where it was built.
+        assert_eq!(self.shell("cp \"$0\" assemble").status, 0);
+        fs::set_permissions(self.path(), fs::Permissions::from_mode(0o777)).unwrap();
+        self.finish(Command::new(self.path().join("assemble")).args(args).uid(NOBODY).gid(NOBODY))
+    }
+
+    fn finish(&self, command: &mut Command) -> Outcome {
+        let output =
+            command.current_dir(self.path()).env_remove("CLICOLOR_FORCE").output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
         Outcome { status: output.status.code().unwrap_or(-1), stdout: output.stdout, stderr }
     }

@@ -1,6 +1,7 @@
 //! ROM formats and layouts. The tests with outside readers run in `.ci/steps/rom-formats`.
 
 use std::collections::BTreeMap;
+use std::io::BufRead;
 use std::process::Command;
 
 use assemble_compilers::{
@@ -37,21 +38,28 @@ fn build(flags: &str) -> Result<String, String> {
 #[test]
 fn each_format_has_its_text() {
     let mif = "DEPTH = 8;\nWIDTH = 16;\nADDRESS_RADIX = HEX;\nDATA_RADIX = HEX;\nCONTENT\nBEGIN\n\
-               0 : 1234;\n1 : ABCD;\n2 : 0005;\n[3..7] : FFFF;\nEND;\n";
+               0 : 1234;\n1 : ABCD;\n2 : 0005;\n\
+               3 : FFFF;\n4 : FFFF;\n5 : FFFF;\n6 : FFFF;\n7 : FFFF;\nEND;\n";
+    let mif_of_bytes = "DEPTH = 16;\nWIDTH = 8;\nADDRESS_RADIX = HEX;\nDATA_RADIX = HEX;\nCONTENT\n\
+               BEGIN\n0 : 34;\n1 : 12;\n2 : CD;\n3 : AB;\n4 : 05;\n[5..F] : 00;\nEND;\n";
+    let words = ":020000001234B8\n:02000100ABCD85\n:020002000005F7\n:00000001FF\n";
     for (flags, text) in [
         ("--format ihex", ":060000003412CDAB050037\n:00000001FF\n"),
         (
             "--format ihex --base-address 0xffff --addressing word --byte-order big",
-            ":02FFFF001234BA\n:020000040001F9\n:04000000ABCD00057F\n:00000001FF\n",
+            ":02FFFF001234BA\n:020000040001F9\n:02000000ABCD86\n:020001000005F8\n:00000001FF\n",
         ),
+        ("--format ihex-words", words),
+        ("--format ihex-words --addressing word", words),
+        ("--format ihex --addressing word --byte-order big", words),
+        ("--format mif --size 16 --word-bytes 1", mif_of_bytes),
         ("--format readmemh", "1234\nabcd\n0005\n"),
-        ("--format readmemh --byte-order big", "1234\nabcd\n0005\n"),
         ("--format readmemh --word-bytes 4", "abcd1234\n00000005\n"),
         ("--format readmemh --word-bytes 3 --byte-order big", "1234ab\ncd0005\n"),
         ("--format readmemb", "0001001000110100\n1010101111001101\n0000000000000101\n"),
         ("--format mif --size 16 --fill 0xff", mif),
-        ("--format logisim --size 1K", "v2.0 raw\n1234 abcd 5\n"),
-        ("--format logisim --size 1K --fill 1", "v2.0 raw\n1234 abcd 5 509*101\n"),
+        ("--format logisim --size 1K", "v2.0 raw\n\n1234 abcd 5\n"),
+        ("--format logisim --size 1K --fill 1", "v2.0 raw\n\n1234 abcd 5 509*101\n"),
         ("--format words --byte-order big --size 10", "1234 abcd 0005 0000\n0000\n"),
         ("--format bytes", "34 12 cd ab 05 00\n"),
         ("--format text-dec --size 8 --fill 255", "4660 -21555 5 -1"),
@@ -74,6 +82,9 @@ fn what_does_not_fit_is_told() {
             "--format mif --base-address 4",
             "warning: `--base-address` has no effect on the format `mif`",
         ),
+        ("--fill 0xff", "`--fill` has no effect on this ROM: without a size"),
+        ("--format readmemh --byte-order big", "`--byte-order` has no effect on this ROM"),
+        ("--format ihex --word-bytes 2", "`--word-bytes` has no effect on this ROM"),
     ] {
         let message = build(flags).unwrap_err();
         assert!(message.contains(cause), "{flags}: {message}");
@@ -83,6 +94,18 @@ fn what_does_not_fit_is_told() {
     assert!(rom.encode_lanes(Format::Rom, Layout::new().lanes(0)).is_err());
     assert!(rom.encode(Format::Rom, Layout::new().word_bytes(0)).is_err());
     assert!(program(8, &[]).encode(Format::Mif, &Layout::new()).is_err());
+    let wide = program(16, &[0x1234, 0xabcd]);
+    let big = wide.encode(Format::Readmemh, Layout::new().byte_order(ByteOrder::Big));
+    assert_eq!(big.unwrap(), b"1234\nabcd\n");
+}
+
+#[test]
+fn a_risc_v_instruction_is_one_word_for_an_fpga() {
+    let bench = workbench!();
+    bench.write("a.asb", ".include \"risc-v/risc-v.asb\"\naddi a0, zero, 1\naddi a0, a0, 2");
+    let outcome =
+        bench.run(&["build", "a.asb", "-o", "-", "--format=ihex-words", "--word-bytes=4"]);
+    assert_eq!(outcome.stdout, b":0400000000100513D4\n:0400010000250513BE\n:00000001FF\n");
 }
 
 #[test]
@@ -160,6 +183,45 @@ proptest! {
         let count = chips.concat().len() / word_bytes;
         prop_assert_eq!((0..count).flat_map(word).copied().collect::<Vec<u8>>(), expected);
     }
+
+    #[test]
+    fn intel_hex_of_words_holds_those_of_readmemh_one_a_record(
+        (bits, cells) in (select(vec![8, 16, 32]), vec(any::<u32>(), 0..60)),
+        (word_bytes, order) in (2..=8_usize, select(vec![ByteOrder::Big, ByteOrder::Little])),
+    ) {
+        let rom = program(bits, &Vec::from_iter(cells.iter().map(|cell| cell >> (32 - bits))));
+        let mut layout = Layout::new();
+        layout.word_bytes(word_bytes).byte_order(order);
+        let file = rom.encode(Format::IhexWords, &layout).unwrap();
+        let memory = read_ihex(&file, word_bytes);
+        prop_assert!(memory.keys().copied().eq(0..file.lines().count() as u64 - 1));
+        let hex = |word: &Vec<u8>| String::from_iter(word.iter().map(|byte| format!("{byte:02x}")));
+        let lines: String = memory.values().map(|word| hex(word) + "\n").collect();
+        prop_assert_eq!(lines.into_bytes(), rom.encode(Format::Readmemh, &layout).unwrap());
+    }
+
+    /// A setting gets no warning if it changes the files, and one if it never could.
+    #[test]
+    fn a_setting_is_called_idle_just_when_it_changes_nothing(
+        (bits, count) in (select(vec![8, 16, 32]), 40..60_u32),
+        format in select(Vec::from_iter(Format::ALL.iter().filter(|it| it.raw() == Format::Rom))),
+        (lanes, word_bytes) in (1..=3_usize, select(vec![None, Some(1), Some(2), Some(4)])),
+    ) {
+        let cells = Vec::from_iter(scrambled(count).iter().map(|cell| cell >> (32 - bits)));
+        let rom = program(bits, &cells);
+        let mut plain = Layout::new();
+        plain.lanes(lanes);
+        word_bytes.map(|bytes| plain.word_bytes(bytes));
+        let changes = [
+            ("fill", plain.clone().fill(0xee).clone()),
+            ("byte-order", plain.clone().byte_order(ByteOrder::Big).clone()),
+        ];
+        for (flag, layout) in changes {
+            let is_same = rom.encode_lanes(*format, &layout) == rom.encode_lanes(*format, &plain);
+            let idle = layout.idle(*format, bits / 8, rom.bytes().len());
+            prop_assert_eq!(idle.iter().any(|(name, _)| *name == flag), is_same, "{}", flag);
+        }
+    }
 }
 
 fn scrambled(count: u32) -> Vec<u32> {
@@ -190,6 +252,46 @@ fn objcopy_reads_intel_hex_back() {
     let expected: Vec<u8> = cells.iter().flat_map(|cell| cell.to_le_bytes()).collect();
     assert!(bench.read("back.bin").unwrap() == expected);
     assert!(tool(&bench, "objdump", &["-h", "-b", "ihex", "rom.hex"]).contains("0800fff9"));
+}
+
+/// Cells with runs of every short length, and of zeros too, from `seed`.
+fn with_runs(bits: usize, seed: u32) -> Vec<u32> {
+    let mut cells = Vec::new();
+    for random in scrambled(50 * seed).into_iter().rev().take(50) {
+        let cell = if random % 5 == 0 { 0 } else { random >> (32 - bits) };
+        cells.extend(vec![cell; 1 + (random >> 9) as usize % 7 * (random >> 5 & 1) as usize]);
+    }
+    // A Logisim file leaves out the zeros at its end.
+    cells.push(u32::MAX >> (32 - bits));
+    cells
+}
+
+#[test]
+#[ignore = "needs srec_cat"]
+fn srec_cat_reads_intel_hex_logisim_and_mif_back() {
+    let bench = workbench!();
+    for (bits, seed) in [8, 16, 32].into_iter().flat_map(|bits| (1..=20).map(move |n| (bits, n))) {
+        let cells = with_runs(bits, seed);
+        bench.write("main.fusion", source(bits, &cells));
+        let little = cells.iter().flat_map(|cell| cell.to_le_bytes()[..bits / 8].to_vec());
+        let expected: Vec<u8> = little.collect();
+        let files: [(&[&str], &[&str]); 4] = [
+            (&["rom.hex"], &["-intel"]),
+            (&["rom.hex", "--base-address=0x0800fff9"], &["-intel", "-offset", "-0x0800fff9"]),
+            (&["rom.mif"], &["-mif"]),
+            // `srec_cat` takes each item of a Logisim file for a byte.
+            (&["rom.logisim", "--word-bytes=1"], &["-logisim"]),
+        ];
+        for (output, reading) in files {
+            let outcome = bench.run(&[&["build", "main.fusion", "-o"], output].concat());
+            assert_eq!((outcome.status, outcome.stderr.as_str()), (0, ""));
+            tool(&bench, "srec_cat", &[&[output[0]], reading, &["-o", "back", "-binary"]].concat());
+            assert!(
+                bench.read("back").unwrap() == expected,
+                "{output:?}, {bits} bits, seed {seed}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -21,7 +21,7 @@ pub(super) struct Chip {
 
 pub(super) fn chips(program: &Program, layout: &Layout) -> Result<Vec<Chip>, FormatError> {
     let lanes = layout.lanes;
-    let word_bytes = layout.word_bytes.unwrap_or(if lanes > 1 { 1 } else { program.cell_bytes });
+    let word_bytes = layout.word_bytes_for(program.cell_bytes);
     if !(1..=MAX_LANES).contains(&lanes) {
         return Err(FormatError(format!("a ROM has 1 to {MAX_LANES} lanes, not {lanes}")));
     }
@@ -81,6 +81,14 @@ impl Chip {
             taken += 1;
         }
         word
+    }
+
+    /// The same words, stored big-endian.
+    pub fn with_high_bytes_first(mut self) -> Self {
+        if self.order == ByteOrder::Little {
+            self.bytes.chunks_mut(self.word_bytes).for_each(<[u8]>::reverse);
+        }
+        Self { order: ByteOrder::Big, ..self }
     }
 
     /// Each maximal run of equal words: its first index, its length and the word.

@@ -20,10 +20,14 @@ enum Record {
 
 pub(super) fn write(
     chip: &Chip,
+    addressing: Addressing,
     program: &Program,
     layout: &Layout,
 ) -> Result<Vec<u8>, FormatError> {
-    let unit = if layout.addressing == Addressing::Word { chip.word_bytes } else { 1 };
+    let unit = if addressing == Addressing::Word { chip.word_bytes } else { 1 };
+    // Intel's simulation models guess the addressing from the second record's address, and guess
+    // bytes if a record holds several words.
+    let units_a_record = if unit == 1 { RECORD_BYTES } else { 1 };
     let base = base_address(program, layout, unit)?;
     let end = base + (chip.bytes.len() / unit) as u128;
     if end > ADDRESSES {
@@ -43,7 +47,7 @@ pub(super) fn write(
             record(&mut text, Record::ExtendedLinearAddress, 0, &(page as u16).to_be_bytes());
         }
         // Readers disagree on a record that runs over the end of its page.
-        let units = (RECORD_BYTES / unit).min((PAGE - address % PAGE) as usize);
+        let units = units_a_record.min((PAGE - address % PAGE) as usize);
         let (data, after) = rest.split_at(rest.len().min(units * unit));
         record(&mut text, Record::Data, address as u16, data);
         (address, rest) = (address + units as u64, after);

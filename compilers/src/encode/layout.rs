@@ -1,6 +1,6 @@
 //! How a ROM is laid out in its files.
 
-use crate::{ByteOrder, Format};
+use crate::ByteOrder;
 
 /// The settings of the ROM formats. A format ignores those that it has no use for.
 ///
@@ -35,7 +35,8 @@ pub enum Addressing {
     /// Bytes, as `objcopy` and device programmers expect.
     #[default]
     Byte,
-    /// Words, as FPGA tools expect for a wide memory.
+    /// Words, one a record, with their bytes as the ROM has them. FPGA tools want
+    /// [`Format::IhexWords`](crate::Format::IhexWords).
     Word,
 }
 
@@ -99,7 +100,7 @@ impl Layout {
         self
     }
 
-    /// Sets what the addresses of an Intel HEX file count. The default is bytes.
+    /// Sets what the addresses of [`Format::Ihex`](crate::Format::Ihex) count. The default is bytes.
     pub fn addressing(&mut self, addressing: Addressing) -> &mut Self {
         self.addressing = addressing;
         self
@@ -117,26 +118,7 @@ impl Layout {
         self
     }
 
-    /// The flags' names of the settings that are not the default, but that none of `formats` uses.
-    #[doc(hidden)]
-    pub fn unused(&self, formats: &[Format]) -> Vec<&'static str> {
-        let has_rom = formats.iter().any(|format| format.raw() == Format::Rom);
-        let has_ihex = formats.contains(&Format::Ihex);
-        let texts = [Format::TextBin, Format::TextDec, Format::TextHex];
-        let has_text = formats.iter().any(|format| texts.contains(format));
-        let default = Self::default();
-        let settings = [
-            ("size", self.size.is_some(), has_rom),
-            ("fill", self.fill != default.fill, has_rom),
-            ("byte-order", self.byte_order.is_some(), has_rom),
-            ("word-bytes", self.word_bytes.is_some(), has_rom),
-            ("lanes", self.lanes != default.lanes, has_rom),
-            ("base-address", self.base_address.is_some(), has_ihex),
-            ("addressing", self.addressing != default.addressing, has_ihex),
-            ("row-width", self.row_width != default.row_width, has_text),
-            ("separator", self.separator != default.separator, has_text),
-        ];
-        let unused = settings.into_iter().filter(|(_, is_set, is_used)| *is_set && !is_used);
-        unused.map(|(name, ..)| name).collect()
+    pub(super) fn word_bytes_for(&self, cell_bytes: usize) -> usize {
+        self.word_bytes.unwrap_or(if self.lanes > 1 { 1 } else { cell_bytes })
     }
 }

@@ -8,7 +8,8 @@ const ITEMS_A_LINE: usize = 8;
 const SHORTEST_RUN: usize = 4;
 
 pub(super) fn write(chip: &Chip) -> Vec<u8> {
-    let mut text = "v2.0 raw".to_owned();
+    // `srec_cat` skips the second line, and the other readers allow it to be empty.
+    let mut text = "v2.0 raw\n".to_owned();
     let mut items = 0;
     let mut push = |count: usize, word: u64| {
         text.push(if items % ITEMS_A_LINE == 0 { '\n' } else { ' ' });

@@ -18,7 +18,8 @@ pub(super) fn write(chip: &Chip) -> Result<Vec<u8>, FormatError> {
     )
     .into_bytes();
     for (start, count, word) in chip.runs() {
-        let is_range = count >= SHORTEST_RUN;
+        // `srec_cat` fills a range of wider words with the wrong bytes.
+        let is_range = count >= SHORTEST_RUN && chip.word_bytes == 1;
         for address in start..start + if is_range { 1 } else { count } {
             // Writing to a vector cannot fail.
             let _ = match is_range {

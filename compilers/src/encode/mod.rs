@@ -2,6 +2,7 @@
 
 mod chip;
 mod digits;
+mod idle;
 mod ihex;
 mod layout;
 mod logisim;
@@ -99,7 +100,10 @@ impl Program {
     ) -> Result<Vec<u8>, FormatError> {
         match format {
             Format::Image | Format::Rom | Format::Sb3 => Ok(chip.bytes),
-            Format::Ihex => ihex::write(&chip, self, layout),
+            Format::Ihex => ihex::write(&chip, layout.addressing, self, layout),
+            Format::IhexWords => {
+                ihex::write(&chip.with_high_bytes_first(), Addressing::Word, self, layout)
+            }
             Format::Readmemh => Ok(digits::readmem(&chip, Radix::LowerHex)),
             Format::Readmemb => Ok(digits::readmem(&chip, Radix::Binary)),
             Format::Mif => mif::write(&chip),

@@ -26,6 +26,7 @@ pub struct Program {
     pub(crate) listing: Option<String>,
     pub(crate) lines: LineTable,
     pub(crate) variables: Vec<Variable>,
+    pub(crate) has_encodings: bool,
 }
 
 /// A name for a cell of memory, which the debugger shows.
@@ -70,6 +71,7 @@ impl Program {
             listing: None,
             lines: LineTable::default(),
             variables: Vec::new(),
+            has_encodings: false,
         }
     }
 
@@ -149,6 +151,13 @@ impl Program {
     #[cfg(feature = "outputs")]
     pub fn variables(&self) -> &[Variable] {
         &self.variables
+    }
+
+    /// Whether it is an image of a program that has the encodings to be a ROM.
+    #[doc(hidden)]
+    #[cfg(feature = "outputs")]
+    pub fn has_encodings(&self) -> bool {
+        self.has_encodings
     }
 
     /// The source of the code at `address`, if

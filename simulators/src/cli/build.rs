@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use assemble_compilers::{Files, Format};
+use assemble_compilers::Files;
 use clap::Args;
 
-use super::{CommandLineFiles, Context, Exit, MachineArgs, package, write_all};
+use super::layout::left_over_files;
+use super::{Context, Exit, MachineArgs, output_name, package, write_all};
 
 #[derive(Args)]
 pub(super) struct BuildArgs {
@@ -13,7 +14,8 @@ pub(super) struct BuildArgs {
     /// Cargo.toml names
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Where to write the result; - is standard output. With no FILE, a folder
+    /// Where to write the result, in the format that its extension names; - is standard output.
+    /// With no FILE, a folder
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Also write a listing
@@ -34,21 +36,18 @@ pub(super) fn build(args: &BuildArgs, context: &Context<'_>) -> Result<(), Exit>
         return package::assemble(Some(&args.output), context);
     }
     let unit = context.one_program(&args.files)?;
-    let is_named_sb3 =
-        args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sb3"));
-    let implied = if is_named_sb3 { Format::Sb3 } else { unit.language.default_format() };
-    let format = context.args.source.format.unwrap_or(implied);
+    let format = output_name::choose_format(&args.output, unit.language, context)?;
 
     let mut options = context.options(unit.language);
     options.format(format).listing(args.listing.is_some());
     let compilation = context.compile(&unit, &options);
     let program = compilation.program.ok_or(Exit::Rejected)?;
 
-    for flag in context.args.layout.layout().unused(&[format]) {
-        context.warn_of_no_effect(flag, &format!("the format `{format}`"));
-    }
+    output_name::warn_of_image_for_rom(&args.output, &program, context);
+    context.warn_of_idle_layout(&program, format);
     let encoded = context.args.layout.files(&program, format, &args.output);
     let mut outputs = encoded.map_err(|message| reporter.error(message))?;
+    let left_over = left_over_files(&args.output, outputs.len());
     if let Some(path) = &args.listing {
         let listing = program
             .listing()
@@ -59,7 +58,7 @@ pub(super) fn build(args: &BuildArgs, context: &Context<'_>) -> Result<(), Exit>
         outputs.push((path.clone(), program.symbols().into()));
     }
 
-    let files = CommandLineFiles::new();
+    let files = &context.files;
     let sources = compilation.dependencies.iter().filter(|dependency| dependency.found);
     let sources: Vec<PathBuf> = sources.map(|source| files.identity(&source.path)).collect();
     if let Some((path, _)) =
@@ -68,5 +67,9 @@ pub(super) fn build(args: &BuildArgs, context: &Context<'_>) -> Result<(), Exit>
         return Err(reporter
             .error(format!("cannot write `{}`: it is a source of the program", path.display())));
     }
-    write_all(&outputs).map_err(|message| reporter.error(message))
+    write_all(&outputs).map_err(|message| reporter.error(message))?;
+    for path in left_over {
+        reporter.warning(format!("`{}` is older, and no part of this ROM", path.display()));
+    }
+    Ok(())
 }

@@ -8,7 +8,7 @@ use super::{Context, Exit, LayoutArgs, MachineArgs, package};
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
-    /// Source files. Several ASB files form one program; others are checked one by one.
+    /// Source files; - is standard input. Several ASB files form one program; others are checked one by one.
     /// With none, the trees that the package's Cargo.toml names
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use assemble_compilers::{Addressing, ByteOrder, Format, Layout, Program};
 use clap::{Args, ValueEnum};
 
+use super::Context;
 use super::numbers::{parse_byte, parse_number, parse_size};
 
 #[derive(Args)]
@@ -29,7 +30,7 @@ pub(crate) struct LayoutArgs {
     /// The first address of an Intel HEX file [default: where the program starts]
     #[arg(long, value_name = "ADDRESS", value_parser = parse_number)]
     base_address: Option<u64>,
-    /// What the addresses of an Intel HEX file count [default: byte]
+    /// What the addresses of ihex count; FPGA tools want --format ihex-words [default: byte]
     #[arg(long, value_enum, value_name = "UNIT")]
     addressing: Option<Unit>,
     /// How many words a row of the text- formats holds [default: 16]
@@ -95,6 +96,27 @@ impl LayoutArgs {
         self.row_width.map(|cells| layout.row_width(cells.into()));
         self.separator.as_ref().map(|separator| layout.separator(unescape(separator)));
     }
+}
+
+impl Context<'_> {
+    /// Warns of each flag of the layout that leaves the file of `program` as it is.
+    pub(super) fn warn_of_idle_layout(&self, program: &Program, format: Format) {
+        let layout = self.args.layout.layout();
+        for flag in layout.unused(&[format]) {
+            self.warn_of_no_effect(flag, &format!("the format `{format}`"));
+        }
+        for (flag, reason) in layout.idle(format, program.cell_bytes(), program.bytes().len()) {
+            self.warn_of_no_effect(flag, &format!("this ROM: {reason}"));
+        }
+    }
+}
+
+/// The files of a build to `path` with more lanes, or with none, which would pass for this one's.
+pub(super) fn left_over_files(path: &Path, lanes: usize) -> Vec<PathBuf> {
+    if lanes == 1 {
+        return Vec::new();
+    }
+    [path.to_owned(), lane_path(path, lanes)].into_iter().filter(|path| path.is_file()).collect()
 }
 
 fn lane_path(path: &Path, lane: usize) -> PathBuf {

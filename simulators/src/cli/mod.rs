@@ -2,10 +2,12 @@
 
 mod build;
 mod check;
+mod destination;
 mod files;
 mod layout;
 mod numbers;
 mod output;
+mod output_name;
 mod package;
 mod source;
 #[cfg(test)]
@@ -17,7 +19,8 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 
-pub(crate) use files::{CommandLineFiles, read_at_most};
+use files::CommandLineFiles;
+pub(crate) use files::read_at_most;
 pub(crate) use layout::LayoutArgs;
 pub(crate) use numbers::parse_size;
 pub(crate) use output::write_all;
@@ -90,6 +93,7 @@ pub(crate) struct Context<'a> {
     pub args: &'a Common,
     pub matches: &'a ArgMatches,
     pub reporter: Reporter,
+    pub files: CommandLineFiles,
 }
 
 /// Why a command failed, as its exit status. The cause has been reported.
@@ -141,7 +145,12 @@ fn hide<T: Args>(command: Command) -> Command {
 
 impl<'a> Context<'a> {
     fn new(args: &'a Common, matches: &'a ArgMatches) -> Self {
-        Self { args, matches, reporter: Reporter::new(&args.report) }
+        Self {
+            args,
+            matches,
+            reporter: Reporter::new(&args.report),
+            files: CommandLineFiles::new(),
+        }
     }
 
     /// Warns of each flag of these fields that was given, as it has no effect on `subject`.

@@ -26,6 +26,7 @@ pub(super) fn assemble(destination: Option<&Path>, context: &Context<'_>) -> Res
     if context.args.source.lang.is_some() {
         reporter.warning("`--lang` has no effect without a FILE; set `extensions` in Cargo.toml");
     }
+    context.warn_of_contrary_defines();
     let mut outcome = Ok(());
     for mut member in members {
         member.overrule(|settings| add_flags(settings, context, &working_dir));

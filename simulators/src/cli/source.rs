@@ -10,7 +10,7 @@ use assemble_compilers::{
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::{CommandLineFiles, Context, Exit, parse_size};
+use super::{Context, Exit, parse_size};
 use crate::report::Progress;
 
 #[derive(Args)]
@@ -31,7 +31,8 @@ pub(crate) struct SourceArgs {
     /// Define NAME as a Rust integer literal or, in Fusion and FUSE, a string literal
     #[arg(short = 'D', long, value_name = "NAME=VALUE", value_parser = parse_define)]
     pub define: Vec<(String, DefineValue)>,
-    /// The output format [default: rom for Fusion and Fork, otherwise image]
+    /// The output format [default: the one that OUT's extension names; else rom for Fusion and
+    /// Fork, and image for the others]
     #[arg(long, ignore_case = true, value_parser = format_parser())]
     pub format: Option<Format>,
     /// The index of the first item of x[i] in FUSE [default: 1]
@@ -96,6 +97,7 @@ impl Context<'_> {
         let mut units: Vec<Unit> = Vec::new();
         for path in paths {
             let language = self.language_of(path).ok_or_else(|| self.unknown_language(path))?;
+            let path = &self.files.admit(path);
             match units
                 .iter_mut()
                 .find(|unit| unit.language == language && language.takes_several_files())
@@ -110,6 +112,10 @@ impl Context<'_> {
             _ => "these languages".to_owned(),
         };
         let has_asb = languages.contains(&Language::Asb);
+        for prelude in self.folders_and_preludes(|_| has_asb).1 {
+            self.files.admit(prelude);
+        }
+        self.warn_of_contrary_defines();
         for option in self.options_with(|_| has_asb).unused(&languages) {
             match option {
                 "include_dir" if !has_asb => {
@@ -119,6 +125,17 @@ impl Context<'_> {
             }
         }
         Ok(units)
+    }
+
+    /// Warns of each name that is defined again, with another value.
+    pub fn warn_of_contrary_defines(&self) {
+        let mut values = BTreeMap::new();
+        for (name, value) in &self.args.source.define {
+            if let Some(earlier) = values.insert(name, value).filter(|earlier| *earlier != value) {
+                let message = format!("`{name}` is defined twice: {value} replaces {earlier}");
+                self.reporter.warning(message);
+            }
+        }
     }
 
     /// The files as one program.
@@ -152,8 +169,7 @@ impl Context<'_> {
     /// Compiles, and reports the diagnostics that the other programs have no bearing on.
     pub fn compile_one_of_several(&self, unit: &Unit, options: &Options) -> Compilation {
         let progress = Progress::start(format!("compiling {}", unit.paths[0].display()));
-        let compilation =
-            compile(&Input::files(unit.language, &unit.paths), options, &CommandLineFiles::new());
+        let compilation = compile(&Input::files(unit.language, &unit.paths), options, &self.files);
         drop(progress);
         compilation.diagnostics.iter().for_each(|diagnostic| self.reporter.show(diagnostic));
         compilation
@@ -205,6 +221,7 @@ impl Context<'_> {
         let known: Vec<&str> = Language::ALL.iter().map(|language| language.extension()).collect();
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let advice = match closest(&extension, known.iter().copied()) {
+            _ if path == Path::new("-") => "give `--lang` for standard input".to_owned(),
             _ if path.is_dir() => "it is a folder; name the files in it".to_owned(),
             Some(meant) => format!("did you mean `.{meant}`? Otherwise give `--lang`"),
             None => format!("give `--lang`, or one of the extensions .{}", known.join(", .")),

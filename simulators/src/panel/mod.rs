@@ -7,7 +7,6 @@ pub(crate) mod screen;
 mod standalone;
 pub(crate) mod view;
 
-use assemble_runtime::nfc::Port;
 use clap::Args;
 
 pub(crate) use clock::{Clock, Rate, run_for_a_frame};
@@ -39,12 +38,8 @@ pub(crate) fn run(job: &Job<'_>) -> Result<(), Exit> {
     screen::show(&mut Panel::new(job, load(job)?), job.context)
 }
 
-/// The machine of `job`. With `--panel` its board is the one with the LCD, where `c000` reads as 0,
-/// unless the program has an instruction that is there to read it.
+/// The machine of `job`, with its devices.
 pub(crate) fn load<'j>(job: &'j Job<'_>) -> Result<Hardware<'j>, Exit> {
-    let (computer, mut board) = nfc::load(job)?;
-    let mut code = nfc::instructions(&job.bytes);
-    board.is_write_only |=
-        job.args.nfc.panel.has_panel && !code.any(|it| it.b == Port::DebugOut.address());
+    let (computer, board) = nfc::load(job)?;
     Ok(Hardware::new(computer, board))
 }

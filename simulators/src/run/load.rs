@@ -7,7 +7,7 @@ use assemble_runtime::image::{ImageError, Kind};
 
 use super::job::refuse;
 use super::{Job, RawMachine, Target, asb, fuse, nfc};
-use crate::cli::{CommandLineFiles, Context, Exit, LayoutArgs, SourceArgs};
+use crate::cli::{Context, Exit, LayoutArgs, SourceArgs};
 
 impl<'a> Job<'a> {
     /// Compiles or reads `files`, of which there is at least one.
@@ -48,26 +48,35 @@ fn compile(files: &[PathBuf], context: &Context<'_>) -> Result<(Target, Program)
 
 fn read(path: &Path, context: &Context<'_>) -> Result<(Target, Vec<u8>), Exit> {
     context.warn_of_unused::<SourceArgs>("a program that is already built");
-    let bytes = CommandLineFiles::new().read(path).map_err(|error| {
-        context.reporter.error(format!("cannot read `{}`: {error}", path.display()))
+    let name = context.files.admit(path);
+    let bytes = context.files.read(&name).map_err(|error| {
+        context.reporter.error(format!("cannot read `{}`: {error}", name.display()))
     })?;
-    if let Some(rom) = nfc::read_logisim(&bytes) {
-        return Ok((Target::Nfc, rom.map_err(|reason| refuse(path, context, reason))?));
+    recognise(bytes, context.args.machine.machine).map_err(|reason| refuse(&name, context, reason))
+}
+
+/// The machine that a file is for, and its image or raw ROM.
+fn recognise(file: Vec<u8>, machine: Option<RawMachine>) -> Result<(Target, Vec<u8>), String> {
+    if let Some(rom) = nfc::read_logisim(&file) {
+        return Ok((Target::Nfc, rom?));
     }
-    let target = match (context.args.machine.machine, Kind::of(&bytes)) {
-        (Some(RawMachine::Nfc), _) => Target::Nfc,
+    let target = match (machine, Kind::of(&file)) {
+        (Some(_), Ok(_)) => {
+            return Err("it is an image, not a raw ROM; leave out `--machine`".to_owned());
+        }
+        (Some(RawMachine::Nfc), Err(_)) => return Ok((Target::Nfc, nfc::read_rom(file)?)),
         (None, Ok(Kind::Masfix)) => Target::Masfix,
         (None, Ok(Kind::Asb)) => Target::Asb,
         (None, Ok(Kind::Fuse)) => Target::Fuse,
-        (None, Ok(_)) => return Err(refuse(path, context, ImageError::OtherMachine)),
+        (None, Ok(_)) => return Err(ImageError::OtherMachine.to_string()),
         (None, Err(ImageError::NotAnImage)) => {
             let reason = "it is neither an image nor a Logisim file; \
-                          give `--machine nfc` for a raw ROM, or `--lang` for source";
-            return Err(refuse(path, context, reason));
+                          give `--machine nfc` for a raw ROM or Intel HEX, or `--lang` for source";
+            return Err(reason.to_owned());
         }
-        (None, Err(error)) => return Err(refuse(path, context, error)),
+        (None, Err(error)) => return Err(error.to_string()),
     };
-    Ok((target, bytes))
+    Ok((target, file))
 }
 
 fn warn_of_unused_flags(target: Target, context: &Context<'_>) {

@@ -22,7 +22,7 @@ const SLICE_STEPS: u64 = 1 << 22;
 
 #[derive(Args)]
 pub(crate) struct RunArgs {
-    /// A source file, the files of one ASB program, an image or a Logisim file
+    /// A source file, the files of one ASB program, an image or a Logisim file; - is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
 }
@@ -30,7 +30,7 @@ pub(crate) struct RunArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
 pub(crate) struct MachineArgs {
-    /// Take FILE as a raw ROM for this machine
+    /// Take FILE as a ROM for this machine, raw or in Intel HEX
     #[arg(long, value_enum, value_name = "MACHINE")]
     machine: Option<RawMachine>,
     /// Stop after N steps

@@ -86,3 +86,13 @@ fn a_define_that_no_source_mentions_gets_a_warning() {
     assert_eq!(stderr("check b.fusion -D baud=96"), warning.replace("BUAD", "baud"));
     assert_eq!(stderr("check b.asb -D baud=96"), "");
 }
+
+#[test]
+fn a_name_with_two_values_gets_a_warning() {
+    let bench = bench();
+    bench.write("b.fusion", "macro main { A }");
+    let check =
+        |second| bench.run(&["check", "b.fusion", "-DA=1", second, "--message-format=short"]);
+    assert_eq!(check("-DA=2").stderr, "warning: `A` is defined twice: 2 replaces 1\n");
+    assert_eq!(check("-DA=1").stderr, "");
+}

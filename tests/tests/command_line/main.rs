@@ -1,7 +1,9 @@
 //! What the command line does for every language alike.
 
 mod flags;
+mod inputs;
 mod messages;
+mod names;
 mod outputs;
 mod streams;
 

@@ -44,3 +44,40 @@ fn an_output_keeps_its_link_and_has_ordinary_permissions() {
     let permissions = |name| bench.path().join(name).metadata().unwrap().permissions();
     assert_eq!(permissions("new"), permissions("a.fusion"));
 }
+
+#[cfg(unix)]
+#[test]
+fn an_output_goes_where_its_name_leads() {
+    let bench = workbench!();
+    bench.write("a.fusion", "macro main { 65 }").write("deep/kept", "");
+    for (script, stdout) in [
+        (
+            "ln -s deep/next link; ln -s new deep/next; build link; test -L link && cat deep/new",
+            "A",
+        ),
+        ("echo old >one; ln one two; build one; cat two", "A"),
+        ("echo old >log; build /dev/fd/3 3>>log; cat log", "old\nA"),
+        ("echo old >log; build /dev/stderr 2>>log; cat log", "old\nA"),
+        ("echo old >log; ln -s /dev/stdout out; build out >>log; cat log", "old\nA"),
+        ("build /dev/fd/3 3>&1 | cat", "A"),
+        ("ln -s loop loop; build loop 2>&1 | grep -c 'form a loop'", "1\n"),
+        ("ln -s same other; build same --symbols other 2>&1 | grep -c 'two outputs'", "1\n"),
+        ("build absent/ 2>&1 | grep -c directory; test -e absent && echo made", "1\n"),
+    ] {
+        let outcome =
+            bench.shell(&format!("build() {{ assemble build a.fusion -o \"$@\"; }}; {script}"));
+        assert_eq!(outcome.stdout, stdout.as_bytes(), "{script}: {outcome:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_read_only_output_is_refused() {
+    let bench = workbench!();
+    bench.write("a.fusion", "macro main { 1 }").write("rom", "kept");
+    bench.shell("chmod 444 rom");
+    let outcome = bench.run_unprivileged(&["build", "a.fusion", "-o", "new", "--symbols", "rom"]);
+    assert!(outcome.status == 1 && outcome.stderr.contains("cannot write `rom`"), "{outcome:?}");
+    assert_eq!((bench.read("rom").unwrap(), bench.read("new")), (b"kept".to_vec(), None));
+    assert_eq!(bench.run_unprivileged(&["build", "a.fusion", "-o", "new"]).status, 0);
+}

@@ -9,7 +9,7 @@ use assemble_tests::workbench;
 /// Each writes for ever.
 const TALKERS: [(&str, &str); 4] = [
     ("a.mx", ":top outu 1\njmp top"),
-    ("a.frk", "top: c000 0\n0 0 top top"),
+    ("a.frk", "top: c000 c000\n0 0 top top"),
     ("a.asb", ".include \"risc-v/risc-v.asb\"\ntop: &print \"a\"; j top"),
     ("a.fuse", "event.start { loop { looks.say(1) } }"),
 ];

@@ -15,7 +15,7 @@ fn assert_fails(outcome: &Outcome, status: i32, cause: &str) {
 }
 
 #[test]
-fn a_raw_rom_and_a_logisim_image_run_as_their_source() {
+fn a_raw_rom_intel_hex_and_a_logisim_image_run_as_their_source() {
     let bench = workbench!();
     bench.write("main.frk", PROGRAM);
     bench.run(&["build", "main.frk", "-o", "rom.bin"]);
@@ -24,8 +24,11 @@ fn a_raw_rom_and_a_logisim_image_run_as_their_source() {
         "saved",
         "\u{feff}v2.0 raw\r\n# by hand\r\nC0 00 c0\t1 0 8 0 8\r\n\r\n5*0 8 0 8 # halt",
     );
-    for file in [&["main.frk"][..], &["rom.bin", "--machine", "nfc"], &["rom.txt"], &["saved"]] {
-        let outcome = bench.run(&[&["run", "--debug-in", "3c"], file].concat());
+    bench.run(&["build", "main.frk", "-o", "rom.hex"]);
+    bench.write("gaps", ":020000020000FC\r\n:08000000C000C0010008000867\r\n:03000D00080008E0\r\n:00000001FF\r\n\r\n");
+    let raw = ["rom.bin", "rom.hex", "gaps"].map(|file| vec![file, "--machine", "nfc"]);
+    for file in ["main.frk", "rom.txt", "saved"].map(|file| vec![file]).iter().chain(&raw) {
+        let outcome = bench.run(&[&["run", "--debug-in", "3c"], &file[..]].concat());
         assert_eq!((outcome.status, &outcome.stdout[..], &*outcome.stderr), (0, &b"c3\n"[..], ""));
     }
 }
@@ -45,6 +48,75 @@ fn a_bad_rom_is_refused_with_the_reason() {
     }
     bench.write("rom", [0; 49153]);
     assert_fails(&bench.run(&["run", "rom", "--machine", "nfc"]), 1, "49153 bytes");
+}
+
+#[test]
+fn damaged_intel_hex_is_refused_with_its_line() {
+    let bench = workbench!();
+    for (content, cause) in [
+        (":0100000001FE\n:0100010001FE\n:00000001FF", "line 2 has a wrong checksum"),
+        (":0200000001FD\n:00000001FF", "line 1 has another length"),
+        (":0100000001FE\n", "cut short"),
+        (":0100000001F\n", "line 1 is not a colon and pairs"),
+        (":00000001FF\n:0100000001FE", "line 2 follows the end-of-file record"),
+        (":020000040001F9\n:0100000001FE\n:00000001FF", "line 2 ends past the 49152 bytes"),
+        (":020000001234B8\n:02000100ABCD85\n:00000001FF", "line 2 sets 0001 again"),
+    ] {
+        assert_fails(&bench.write("rom", content).run(&["run", "rom", "--machine=nfc"]), 1, cause);
+    }
+}
+
+#[test]
+fn what_is_no_raw_rom_is_refused_by_name() {
+    let bench = workbench!();
+    bench.write("main.frk", PROGRAM).write("a.mx", "outu 1").write("a.fuse", "");
+    let run = |file| bench.run(&["run", file, "--machine=nfc", "--max-steps=100"]);
+    for format in
+        ["readmemh", "readmemb", "mif", "words", "bytes", "text-bin", "text-dec", "text-hex"]
+    {
+        bench.run(&["build", "main.frk", "-o", "rom", "--format", format]);
+        assert_fails(&run("rom"), 1, &format!("`{format}`"));
+    }
+    for (source, file, cause) in [("a.mx", "a.img", "an image"), ("a.fuse", "a.sb3", "`sb3`")] {
+        bench.run(&["build", source, "-o", file]);
+        assert_fails(&run(file), 1, cause);
+    }
+    bench.write("source", PROGRAM);
+    assert_fails(&run("source"), 1, "give `--lang`");
+}
+
+#[test]
+fn text_given_as_flash_gets_a_warning() {
+    let bench = workbench!();
+    bench.write("main.frk", PROGRAM).write("story", ": once upon a time");
+    for (file, format) in [("a.hex", "Intel HEX"), ("a.logisim", "Logisim"), ("a.mif", "MIF")] {
+        bench.run(&["build", "main.frk", "-o", file]);
+        let stderr = bench.run(&["run", "main.frk", "--flash", file]).stderr;
+        assert!(stderr.starts_with("warning") && stderr.contains(format), "{stderr}");
+    }
+    assert_eq!(bench.run(&["run", "main.frk", "--flash", "story"]).stderr, "");
+}
+
+#[test]
+fn a_program_for_the_other_board_gets_a_note() {
+    let bench = workbench!();
+    let run = |source: &str, flags: &[&str]| {
+        let args = ["run", "main.frk", "--debug-in=5a", "--max-steps=12", "--message-format=short"];
+        bench.write("main.frk", source).run(&[&args, flags].concat())
+    };
+    let echo = "top: 9000 'ff\n9000 c001\nc000 9000 top top";
+    let outcome = run(echo, &[]);
+    assert_eq!((outcome.status, &outcome.stdout[..]), (0, &b"5a\n00\n5a\n00\n"[..]));
+    let [note] = outcome.stderr.lines().collect::<Vec<_>>()[..] else { panic!("{outcome:?}") };
+    assert!(note.starts_with("main.frk:3:1: note: ") && note.contains("`--write-only-debug`"));
+    assert!(run("c000 c001 8000 8000", &[]).stderr.contains("note: "));
+
+    assert_eq!(run(echo, &["--write-only-debug"]).stderr, "");
+    let clears = "top: c000 'ff\n9000 c001\nc000 9000 top top";
+    let reads_back = "top: c000 c000 top top";
+    for source in [clears, reads_back, PROGRAM] {
+        assert_eq!(run(source, &[]).stderr, "", "{source}");
+    }
 }
 
 #[test]

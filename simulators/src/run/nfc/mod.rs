@@ -2,8 +2,11 @@
 
 mod board;
 mod display;
+mod ihex;
 mod keyboard;
 mod logisim;
+mod readback;
+mod rom_file;
 
 use std::path::PathBuf;
 
@@ -11,11 +14,13 @@ use assemble_runtime::Stop;
 use assemble_runtime::nfc::{Instruction, Keyboard, Port, RAM_BYTES, ROM_BYTES};
 use clap::Args;
 
-pub(crate) use board::{Board, Computer, instructions, load};
+pub(crate) use board::{Board, Computer, load};
 use display::Display;
 pub(crate) use display::hex_digits;
 use keyboard::Keys;
 pub(super) use logisim::read_logisim;
+pub(crate) use readback::instructions;
+pub(super) use rom_file::read_rom;
 
 use super::streams::Failure;
 use super::trace::Trace;
