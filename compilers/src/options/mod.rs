@@ -11,6 +11,7 @@ pub use define::DefineValue;
 pub use limit::Limit;
 
 use crate::language::Row;
+use crate::support::Map;
 use crate::{Format, Language};
 
 /// How to compile a program. A language ignores the options that do not apply to it.
@@ -25,7 +26,7 @@ use crate::{Format, Language};
 pub struct Options {
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) preludes: Vec<PathBuf>,
-    pub(crate) defines: Vec<(String, DefineValue)>,
+    pub(crate) defines: Map<String, DefineValue>,
     pub(crate) format: Option<Format>,
     pub(crate) index_base: Option<u8>,
     limits: [Option<u64>; Limit::ALL.len()],
@@ -54,9 +55,7 @@ impl Options {
     /// Defines `name` in every file. It replaces a top-level definition in the source, and an
     /// earlier define of the same name.
     pub fn define(&mut self, name: impl Into<String>, value: impl Into<DefineValue>) -> &mut Self {
-        let name = name.into();
-        self.defines.retain(|(earlier, _)| *earlier != name);
-        self.defines.push((name, value.into()));
+        self.defines.insert(name.into(), value.into());
         self
     }
 

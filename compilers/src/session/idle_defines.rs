@@ -6,7 +6,7 @@
 use crate::diagnostic::closest_in_time;
 use crate::language::Row;
 use crate::source::{Provenance, SourceMap};
-use crate::support::{Name, Names, Set};
+use crate::support::{Map, Name, Names, Set};
 use crate::{Diagnostic, Language, Options, Severity};
 
 /// A define that a program never mentions.
@@ -24,14 +24,15 @@ impl IdleDefine {
         let Some((first, others)) = programs.split_first() else { return Vec::new() };
         let mut idle = first.to_vec();
         for program in others {
-            // The lists keep the order of the defines, so each search goes on after the last find.
-            let mut rest = *program;
+            let mut suggestions = Map::default();
+            for define in *program {
+                suggestions.insert(define.name.as_str(), &define.suggestion);
+            }
             idle.retain_mut(|define| {
-                let Some(at) = rest.iter().position(|it| it.name == define.name) else {
-                    return false;
-                };
-                define.suggestion = define.suggestion.take().or(rest[at].suggestion.clone());
-                rest = &rest[at + 1..];
+                let Some(suggestion) = suggestions.get(define.name.as_str()) else { return false };
+                if define.suggestion.is_none() {
+                    define.suggestion.clone_from(suggestion);
+                }
                 true
             });
         }
@@ -48,7 +49,7 @@ impl IdleDefine {
 }
 
 pub(super) fn find(options: &Options, language: Language, sources: &SourceMap) -> Vec<IdleDefine> {
-    if options.defines.is_empty() {
+    if options.defines.entries().is_empty() {
         return Vec::new();
     }
     let row = language.row();
@@ -71,7 +72,7 @@ pub(super) fn find(options: &Options, language: Language, sources: &SourceMap) -
     let is_known =
         |word: &str| words.get(word).is_some() || folded.get(&word.to_ascii_lowercase()).is_some();
     let mut idle = Vec::new();
-    for (name, _) in &options.defines {
+    for (name, _) in options.defines.entries() {
         // A name of ASB or FUSE may have dots.
         let Some(unknown) = name.split('.').find(|part| !part.is_empty() && !is_known(part)) else {
             continue;

@@ -128,7 +128,7 @@ impl<'a> Session<'a> {
     /// The defines, in the order given. Call it once.
     pub fn defines(&mut self) -> Vec<Define<'a>> {
         let mut defines = Vec::new();
-        for (name, value) in &self.options.defines {
+        for (name, value) in self.options.defines.entries() {
             let text = format!("{name} = {value}");
             match self.sources.add_text("<define>", &text, Provenance::Option) {
                 Ok(source) => defines.push(Define {

@@ -22,6 +22,20 @@ impl<K, V> Default for Map<K, V> {
     }
 }
 
+impl<K: PartialEq, V: PartialEq> PartialEq for Map<K, V> {
+    fn eq(&self, other: &Self) -> bool {
+        self.entries == other.entries
+    }
+}
+
+impl<K: Eq, V: Eq> Eq for Map<K, V> {}
+
+impl<K: Hash, V: Hash> Hash for Map<K, V> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.entries.hash(state);
+    }
+}
+
 impl<K: Hash + Eq, V> Map<K, V> {
     /// The keys and their values, in the order that the keys were first inserted.
     pub fn entries(&self) -> &[(K, V)] {

@@ -2,8 +2,10 @@
 
 mod example;
 mod generator;
+mod includes;
 mod limits;
 mod model;
+mod recipes;
 
 use assemble_compilers::{Language, Options};
 use assemble_tests::{accepted, compile_text};

@@ -74,7 +74,8 @@ impl<'p> Model<'p> {
     fn operand(&mut self, expression: &'p Expr, scope: &Rc<Scope<'p>>) -> Option<Value<'p>> {
         let value = self.evaluate(expression, scope, 0, false)?;
         let values = self.flatten(&value, self.settling)?;
-        (values.len() == 1).then(|| values[0].clone())
+        // No operator takes a list, but one with a pending operand does not look yet.
+        Some(if values.len() == 1 { values[0].clone() } else { Value::List(values) })
     }
 
     fn flatten(&mut self, value: &Value<'p>, compute: bool) -> Option<Vec<Value<'p>>> {

@@ -102,7 +102,8 @@ impl Machine<'_, '_> {
         right: Value,
         node: NodeId,
     ) -> Result<Value, Failure> {
-        let (left, right) = (self.single(left, node)?, self.single(right, node)?);
+        let left = self.flattened(left)?;
+        let right = self.flattened(right)?;
         let message = match (left, right) {
             (Value::Number(left, _), Value::Number(right, _)) => {
                 match arithmetic(operator, left, right) {
@@ -118,8 +119,13 @@ impl Machine<'_, '_> {
             {
                 "`+` cannot join a string with a value that waits for a label".to_owned()
             }
+            // The other operand is checked when this settles, which it may never do.
             (Value::Pending(_), _) | (_, Value::Pending(_)) => {
                 return Ok(self.defer(Recipe::Binary(operator, left, right), 1, node));
+            }
+            (other @ (Value::Void | Value::List(_)), _)
+            | (_, other @ (Value::Void | Value::List(_))) => {
+                return Err(self.wrong_kind("one value", other, node));
             }
             (Value::Text(text), _) if operator == Binary::Add || comparison(operator).is_some() => {
                 return self.on_text(operator, text, right, node);

@@ -5,13 +5,17 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::MacroId;
+use super::habits::foreign_form;
 use super::lexer::lex;
 use super::overloads::{Overloads, Step};
 use super::token::{ATOMIC, BINARY, INCLUDE, KEYWORDS, MACRO, Token, TokenKind};
-use crate::diagnostic::{Problem, stray_character};
+use crate::diagnostic::{Problem, stray_character, unclosed_brace};
 use crate::session::{MAX_INCLUDE_DEPTH, Session};
 use crate::source::{Source, Span};
 use crate::support::{Name, Names, Set};
+
+/// More than could be shown.
+const MAX_PROBLEMS_IN_A_BODY: usize = 200;
 
 pub(super) struct Declarations {
     pub names: Names,
@@ -110,11 +114,7 @@ impl Reader<'_, '_> {
                 TokenKind::Name(MACRO | ATOMIC) => self.macro_definition(&mut cursor),
                 TokenKind::Name(INCLUDE) => self.include(&mut cursor, depth),
                 TokenKind::Name(BINARY) => self.binary(&mut cursor, &mut first_binary),
-                _ => {
-                    let written = self.session.sources.text(cursor.peek().span);
-                    let problem = self.unexpected(&cursor, "`macro`, `include` or `binary`");
-                    Err(problem.suggest(written, KEYWORDS[4..].iter().copied()))
-                }
+                _ => Err(self.no_declaration(&cursor)),
             };
             if let Err(problem) = outcome {
                 self.session.report(problem);
@@ -123,12 +123,23 @@ impl Reader<'_, '_> {
         }
     }
 
+    fn no_declaration(&self, cursor: &Cursor) -> Problem {
+        let problem = self.unexpected(cursor, "`macro`, `include` or `binary`");
+        let TokenKind::Name(name) = cursor.peek().kind else { return problem };
+        let next = self.session.sources.text(cursor.file.tokens[cursor.at + 1].span);
+        let is_constant = matches!(next, "=" | "equ" | "EQU");
+        problem
+            .advise(is_constant.then_some("a constant is `macro NAME { VALUE }`"))
+            .suggest(&self.found.names[name], KEYWORDS[4..].iter().copied())
+    }
+
     fn unexpected(&self, cursor: &Cursor, wanted: &str) -> Problem {
         let (token, source) = (cursor.peek(), &cursor.file.source);
         match token.kind {
             TokenKind::Stray => {
                 let offset = (token.span.start - source.base) as usize;
-                stray_character(source, offset).advise(token.foreign_habit(&self.session.sources))
+                foreign_form(self.session.sources.text(token.span), token.span)
+                    .unwrap_or_else(|| stray_character(source, offset))
             }
             TokenKind::UnclosedText => Problem::error(token.span, "this string is never closed"),
             TokenKind::UnclosedComment => {
@@ -238,6 +249,11 @@ impl Reader<'_, '_> {
         if cursor.peek().kind == TokenKind::OpenBrace {
             return Ok(shape);
         }
+        if let Token { kind: TokenKind::OpenParen, span } = cursor.peek() {
+            let name = self.session.sources.text(header.name);
+            let message = format!("unexpected `(`; Fusion writes `macro {name} a, b {{ ... }}`");
+            return Err(Problem::error(span, message));
+        }
         loop {
             if cursor.peek().kind != TokenKind::OpenBracket {
                 self.parameter(cursor, header, &mut shape)?;
@@ -315,49 +331,62 @@ impl Reader<'_, '_> {
     fn body(&mut self, cursor: &mut Cursor, header: &mut Header) -> Result<(), Problem> {
         let file = Rc::clone(&cursor.file);
         let tokens = file.tokens.as_slice();
+        // A body that is never closed swallows the macros after it, whose labels then seem to clash.
+        let mut problems = Vec::new();
         let mut depth = 0usize;
-        loop {
+        let outcome = loop {
             match tokens[cursor.at].kind {
                 TokenKind::OpenBrace => depth += 1,
                 TokenKind::CloseBrace => depth -= 1,
-                TokenKind::Colon => {
+                TokenKind::Colon if problems.len() < MAX_PROBLEMS_IN_A_BODY => {
                     if let Token { kind: TokenKind::Name(name), span } = tokens[cursor.at - 1] {
-                        self.label(header, name, span);
+                        problems.extend(self.label(header, name, span).err());
                     }
                 }
-                TokenKind::Stray if !self.session.is_full() => {
-                    self.session.report(self.unexpected(cursor, ""));
+                TokenKind::Stray if problems.len() < MAX_PROBLEMS_IN_A_BODY => {
+                    problems.push(self.unexpected(cursor, ""));
                 }
                 TokenKind::UnclosedText | TokenKind::UnclosedComment => {
-                    return Err(self.unexpected(cursor, ""));
+                    break Err(self.unexpected(cursor, ""));
                 }
                 TokenKind::End => return Err(self.unclosed_body(header)),
                 _ => {}
             }
             cursor.at += 1;
             if depth == 0 {
-                return Ok(());
+                break Ok(());
             }
+        };
+        for problem in problems {
+            self.session.report(problem);
         }
+        outcome
     }
 
-    fn label(&mut self, header: &mut Header, name: Name, span: Span) {
-        let Some(earlier) = self.add_local(header, name, span) else { return };
+    fn label(&mut self, header: &mut Header, name: Name, span: Span) -> Result<(), Problem> {
+        let Some(earlier) = self.add_local(header, name, span) else { return Ok(()) };
         let (name, first) = (&self.found.names[name], header.locals[earlier].1);
-        self.session.report(if earlier < header.parameters {
+        Err(if earlier < header.parameters {
             Problem::error(span, format!("the label `{name}` has the name of a parameter"))
                 .related(first, "the parameter")
         } else {
             Problem::error(span, format!("the label `{name}` is defined twice in one macro"))
                 .related(first, "first defined here")
-        });
+        })
     }
 
     fn unclosed_body(&self, header: &Header) -> Problem {
-        let (name, tokens) =
-            (self.session.sources.text(header.name), &header.file.tokens[header.body..]);
-        let problem =
-            Problem::error(tokens[0].span, format!("the body of `{name}` is never closed"));
+        let name = self.session.sources.text(header.name);
+        let tokens = &header.file.tokens[header.body..];
+        let is_brace =
+            |token: &&Token| matches!(token.kind, TokenKind::OpenBrace | TokenKind::CloseBrace);
+        let braces: Vec<Span> = tokens.iter().filter(is_brace).map(|token| token.span).collect();
+        let body = tokens[0].span;
+        if let Some(inner) = unclosed_brace(&header.file.source, &braces).filter(|it| *it != body) {
+            return Problem::error(inner, "this `{` is never closed, to judge by the indentation")
+                .related(body, format!("so the body of `{name}` has no end"));
+        }
+        let problem = Problem::error(body, format!("the body of `{name}` is never closed"));
         match tokens.iter().find(|token| matches!(token.kind, TokenKind::Name(MACRO | ATOMIC))) {
             Some(next) => problem.related(next.span, "a `}` may be missing before this"),
             None => problem,

@@ -1,6 +1,7 @@
 //! Splits a file into tokens.
 
 use super::Binary;
+use super::habits::{end_of_foreign_form, suffixed_number};
 use super::token::{Token, TokenKind};
 use crate::diagnostic::Problem;
 use crate::session::Session;
@@ -61,6 +62,12 @@ pub(super) fn lex(session: &mut Session<'_>, source: &Source, names: &mut Names)
                 let kind;
                 (kind, at) = number(session, source, start);
                 kind
+            }
+            b'/' | b'#' | b'$' | b'.' | b'\''
+                if let Some(end) = end_of_foreign_form(text, start) =>
+            {
+                at = end;
+                TokenKind::Stray
             }
             first => {
                 let (kind, length) = punctuation(first, byte_at(bytes, at));
@@ -149,12 +156,15 @@ fn number(session: &mut Session<'_>, source: &Source, start: usize) -> (TokenKin
     if digits > max_digits || matches!(radix, 8 | 10) && value > i32::MAX as u64 {
         return (TokenKind::Oversized(radix as u32), at);
     }
-    if digit_at(bytes, at) < 10 {
+    let is_doubtful = digit_at(bytes, at) < 10 || radix == 8 && value > 7;
+    if !is_doubtful || suffixed_number(&source.text[start..]).is_some() {
+        // The parser has more to say about a suffix.
+    } else if digit_at(bytes, at) < 10 {
         let (written, next) = (&source.text[start..at], bytes[at] as char);
         let message = format!("the number `{written}` ends before `{next}`, which starts another");
         let note = format!("`{next}` is no digit in base {radix}");
         session.report(Problem::warning(source.span(start, at + 1), message).note(note));
-    } else if radix == 8 && value > 7 {
+    } else {
         let message = format!("`{}` is octal, so it is {value}", &source.text[start..at]);
         let note = "a leading zero makes a number octal; leave it out for decimal";
         session.report(Problem::warning(source.span(start, at), message).note(note));

@@ -5,6 +5,7 @@
 
 mod declarations;
 mod defines;
+mod habits;
 mod lexer;
 mod overloads;
 mod parser;

@@ -89,16 +89,6 @@ impl Token {
             }
             _ => format!("expected {wanted}, found `{text}`"),
         };
-        Problem::error(self.span, message).advise(self.foreign_habit(sources))
-    }
-
-    /// How Fusion writes what other assemblers start with this token.
-    pub fn foreign_habit(self, sources: &SourceMap) -> Option<&'static str> {
-        Some(match sources.text(self.span) {
-            "/" | "#" => "a comment starts with `;`, or stands between `/*` and `*/`",
-            "$" => "a hexadecimal number starts with `0x`, and a label gives the current address",
-            "'" => "there are no character literals: write the code, or a string for its cells",
-            _ => return None,
-        })
+        Problem::error(self.span, message)
     }
 }

@@ -110,7 +110,10 @@ impl Parser<'_, '_> {
         }
         let (written, shape) = (self.session.sources.text(name), &self.shape[first_step..]);
         let message = match (shape, self.tokens[self.at].kind) {
-            ([], _) => format!("`{written}` needs arguments"),
+            ([], _) => match self.foreign_binary_number() {
+                Some(number) => format!("`{written}` needs arguments; Fusion writes `{number}`"),
+                None => format!("`{written}` needs arguments"),
+            },
             (_, TokenKind::Comma) => {
                 format!("no macro has the shape `{}, ...`", display(written, shape))
             }

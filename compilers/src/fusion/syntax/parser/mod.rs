@@ -1,6 +1,7 @@
 //! The second pass: the body of every macro, called or not.
 
 mod calls;
+mod foreign;
 
 use super::declarations::{Declarations, Header};
 use super::overloads::{Prefix, Step};
@@ -158,7 +159,12 @@ impl Parser<'_, '_> {
         let Token { kind, span } = self.tokens[self.at];
         self.at += 1;
         let kind = match kind {
-            TokenKind::Number(number) => Kind::Number(number),
+            TokenKind::Number(number) => {
+                if self.tokens[self.at].span.start == span.end {
+                    self.check_suffix(span);
+                }
+                Kind::Number(number)
+            }
             TokenKind::Name(name) => match self.locals[name.0 as usize] {
                 Some(local) => local,
                 None => self.call(name, span)?,
@@ -168,7 +174,14 @@ impl Parser<'_, '_> {
                 return Ok(self.tree.add_text(&text, span));
             }
             TokenKind::OpenParen => {
+                let open = self.at - 1;
+                if let TokenKind::CloseParen = self.tokens[self.at].kind {
+                    self.refuse_parenthesised_call(open)?;
+                }
                 let inner = self.expression(0)?;
+                if let TokenKind::Comma = self.tokens[self.at].kind {
+                    self.refuse_parenthesised_call(open)?;
+                }
                 self.expect(TokenKind::CloseParen, "`)`")?;
                 return Ok(inner);
             }
