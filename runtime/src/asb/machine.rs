@@ -1,18 +1,14 @@
 //! Loading a program, and running it for a budget of steps.
 
-// Clones share the program. Where there is no atomic counter, a machine stays on its thread.
-#[cfg(not(target_has_atomic = "ptr"))]
-use alloc::rc::Rc as Shared;
-#[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc as Shared;
 use core::fmt;
 
-use super::Fault;
 use super::general::General;
 use super::lowered::{Code, MAX_INLINED_DEPTH};
 use super::model::Model;
 use super::room::Shares;
 use super::state::State;
+use super::view::View;
+use super::{Fault, Shared};
 use crate::Stop;
 use crate::image::ImageError;
 use crate::io::Output;
@@ -33,6 +29,7 @@ use crate::io::Output;
 /// ```
 #[derive(Clone)]
 pub struct Machine {
+    /// Clones share it.
     pub(super) model: Shared<Model>,
     pub(super) state: State,
     code: Code,
@@ -138,23 +135,15 @@ impl Machine {
     /// About how many bytes a clone takes.
     #[doc(hidden)]
     pub fn memory_used(&self) -> usize {
-        self.state.words.len() * 8
-            + self.state.memory.bytes.len()
-            + size_of_val(self.code.ops()) * 2
+        self.state.words.len() * 8 + self.state.memory.size() + size_of_val(self.code.ops()) * 2
     }
 
     /// What an engine works on, unless the machine has faulted or is inside the general path.
     #[doc(hidden)]
-    pub fn parts(&mut self) -> Option<(&Model, &mut State, &mut Code)> {
-        let is_ready =
-            self.fault.is_none() && !self.state.calls.are_open() && self.state.next_high.is_empty();
-        is_ready.then_some((&*self.model, &mut self.state, &mut self.code))
-    }
-
-    /// Counts the steps that an engine took.
-    #[doc(hidden)]
-    pub fn add_steps(&mut self, steps: u64) {
-        self.steps = self.steps.saturating_add(steps);
+    pub fn view(&mut self) -> Option<View<'_>> {
+        let Self { model, state, code, steps, fault } = self;
+        let is_ready = fault.is_none() && !state.calls.are_open() && state.next_high.is_empty();
+        is_ready.then_some(View { model, state, code, steps })
     }
 }
 

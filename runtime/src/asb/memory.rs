@@ -33,7 +33,7 @@ pub struct Recent {
 const VACANT: Recent = Recent { page: u64::MAX, start: 0 };
 
 /// How cells lie in pages.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Geometry {
     /// 1, 2, 4 or a multiple of 8.
     pub cell_bytes: usize,
@@ -64,14 +64,27 @@ impl Geometry {
     }
 }
 
+/// Where generated code finds a cell without a call.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct PageTables {
+    /// A whole page and 8 bytes more can be read from the `start` of any entry of the cache. The
+    /// page can be written too, unless `start` is 0.
+    pub bytes: *mut u8,
+    /// It has an entry for every index that `page * SPREAD >> cache_shift` can give.
+    pub cache: *const Recent,
+    /// Below 64.
+    pub cache_shift: u64,
+}
+
 #[derive(Clone, Debug, Default)]
-pub struct Memory {
-    pub geometry: Geometry,
+pub(super) struct Memory {
+    geometry: Geometry,
     /// The page of zeros, each page that exists, and 8 bytes more, so that any cell starts a word.
-    pub bytes: Vec<u8>,
+    bytes: Vec<u8>,
     /// Indexed by `page * SPREAD >> cache_shift`.
-    pub cache: Vec<Recent>,
-    pub cache_shift: u32,
+    cache: Vec<Recent>,
+    cache_shift: u32,
     near: BTreeMap<u64, usize>,
     /// The pages whose addresses need more than 64 bits, by their first address.
     far: BTreeMap<Vec<u64>, usize>,
@@ -81,7 +94,7 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub(super) fn new(shape: Shape, limit: usize) -> Option<Self> {
+    pub fn new(shape: Shape, limit: usize) -> Option<Self> {
         let geometry = Geometry::of(shape);
         let key_bytes = words_for(shape.address_bits) * 8;
         let cost = geometry.page_bytes() + PAGE_OVERHEAD + key_bytes;
@@ -92,6 +105,24 @@ impl Memory {
         memory.bytes.resize(geometry.page_bytes() + 8, 0);
         memory.resize_cache(8)?;
         Some(memory)
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
+    /// The bytes that its pages take.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    #[inline]
+    pub fn page_tables(&mut self) -> PageTables {
+        PageTables {
+            bytes: self.bytes.as_mut_ptr(),
+            cache: self.cache.as_ptr(),
+            cache_shift: self.cache_shift.into(),
+        }
     }
 
     /// Reads `count` bytes, at most 8, from `skip` bytes into a cell. They run on into the next cells.
@@ -125,7 +156,7 @@ impl Memory {
     }
 
     /// Reads a cell at an address of any length.
-    pub(super) fn read(&self, address: &[u64], cell: &mut [u64]) {
+    pub fn read(&self, address: &[u64], cell: &mut [u64]) {
         let at = self.geometry.within_page(address[0]);
         let start = match significant(address) {
             ..=1 => self.near.get(&(address[0] >> self.geometry.page_shift)),
@@ -144,7 +175,7 @@ impl Memory {
     }
 
     /// Writes a cell at an address of any length, unless that takes more than the limit.
-    pub(super) fn write(&mut self, address: &[u64], cell: &[u64]) -> Option<()> {
+    pub fn write(&mut self, address: &[u64], cell: &[u64]) -> Option<()> {
         let (count, length) = (self.geometry.cell_bytes.min(8), significant(address));
         if length <= 1 {
             let store = |(index, word)| self.store(address[0], index * 8, count, word).ok();
@@ -169,7 +200,7 @@ impl Memory {
     }
 
     /// The addresses of the cells that are not 0, rising.
-    pub(super) fn addresses(&self) -> impl Iterator<Item = Vec<u64>> {
+    pub fn addresses(&self) -> impl Iterator<Item = Vec<u64>> {
         let Geometry { cell_bytes, page_shift, .. } = self.geometry;
         let mut far: Vec<(&Vec<u64>, &usize)> = self.far.iter().collect();
         far.sort_unstable_by(|(a, _), (b, _)| {

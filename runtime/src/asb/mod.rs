@@ -25,10 +25,18 @@ mod memory;
 #[allow(missing_docs)]
 mod model;
 mod room;
-#[allow(missing_docs)]
 mod state;
 #[cfg(feature = "asb")]
 mod value;
+#[cfg(feature = "asb")]
+#[allow(missing_docs)]
+mod view;
+
+// Where there is no atomic counter, a machine stays on its thread.
+#[cfg(all(feature = "asb", not(target_has_atomic = "ptr")))]
+use alloc::rc::Rc as Shared;
+#[cfg(all(feature = "asb", target_has_atomic = "ptr"))]
+use alloc::sync::Arc as Shared;
 
 pub use fault::{Fault, FaultKind};
 #[cfg(feature = "asb")]
@@ -42,8 +50,9 @@ pub mod internal {
     pub use super::model::*;
     #[cfg(feature = "asb")]
     pub use super::{
-        lowered::{Code, Kind, Op, compute_wide},
-        memory::{Geometry, Memory, Recent, SPREAD},
-        state::{State, TURNS_PER_STEP},
+        lowered::{Code, Identity, Kind, Op, compute_wide},
+        memory::{Geometry, PageTables, Recent, SPREAD},
+        state::TURNS_PER_STEP,
+        view::{Position, View},
     };
 }

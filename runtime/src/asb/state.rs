@@ -17,7 +17,7 @@ pub const TURNS_PER_STEP: u32 = 32;
 pub(super) const CALLS_PER_STEP: u32 = 256;
 
 #[derive(Clone, Debug)]
-pub struct State {
+pub(super) struct State {
     /// The registers, then what specialised code keeps, then the variables of the open calls.
     pub words: Vec<u64>,
     #[cfg(feature = "asb")]
@@ -25,7 +25,7 @@ pub struct State {
     /// The low word of the number of the next invocation.
     pub next: u64,
     /// Its other words; empty unless one of them is not 0.
-    pub(super) next_high: Vec<u64>,
+    pub next_high: Vec<u64>,
     /// The invocation that is running, or ran last.
     pub current: u32,
     /// The steps left to this run.
@@ -36,14 +36,14 @@ pub struct State {
     pub paused_at: Option<u32>,
     /// Room for long products and quotients.
     pub work: Vec<u64>,
-    pub(super) calls: Calls,
-    pub(super) shares: Shares,
-    pub(super) digits: Digits,
+    pub calls: Calls,
+    pub shares: Shares,
+    pub digits: Digits,
 }
 
 impl State {
     /// `None` if the allocator or the shares cannot hold even the start.
-    pub(super) fn new(model: &Model, shares: Shares) -> Option<Self> {
+    pub fn new(model: &Model, shares: Shares) -> Option<Self> {
         let mut words = Vec::new();
         words.try_reserve_exact(model.register_words as usize).ok()?;
         words.resize(model.register_words as usize, 0);
@@ -67,7 +67,7 @@ impl State {
         })
     }
 
-    pub(super) fn jump(&mut self, next: u64) {
+    pub fn jump(&mut self, next: u64) {
         self.next = next;
         self.next_high.clear();
     }

@@ -31,7 +31,7 @@ fn a_changed_image_with_a_right_checksum_is_refused_or_runs_without_a_panic() {
             }
             let changed = [&header(Kind::Asb, &payload)[..], &payload].concat();
             if let Ok(mut machine) = Machine::new(&changed, 32 << 20) {
-                machine.parts().unwrap().2.set_patience(random.pick(&[None, Some(0)]));
+                machine.view().unwrap().set_patience(random.pick(&[None, Some(0)]));
                 let _ = machine.run(8, &mut ());
                 loaded += 1;
             }

@@ -33,7 +33,7 @@ fn load(source: &str) -> Machine {
 fn on_both_paths(machine: &Machine) -> [Machine; 2] {
     [None, Some(0)].map(|patience| {
         let mut machine = machine.clone();
-        machine.parts().unwrap().2.set_patience(patience);
+        machine.view().unwrap().set_patience(patience);
         machine
     })
 }

@@ -32,7 +32,8 @@ fn specialised_code_does_what_the_general_path_does() {
         }
         faults += usize::from(matches!(fast.run(0, &mut ()), Stop::Fault(_)));
         fast.set_pc(0);
-        let code = fast.parts().unwrap().2;
+        let view = fast.view().unwrap();
+        let code = view.code();
         specialised += (1..6).filter(|invocation| code.entry(*invocation).is_some()).count();
     }
     assert!(specialised > 1000 && (20..250).contains(&faults), "{specialised} {faults}");

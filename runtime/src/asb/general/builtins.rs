@@ -103,7 +103,9 @@ impl General<'_> {
             let memory = &mut self.state.memory;
             let (below, cell) = self.state.words.split_at_mut(at);
             match (&below[address..address + words_for(shape.address_bits)], cell) {
-                ([address], [cell]) => *cell = memory.load(*address, 0, memory.geometry.cell_bytes),
+                ([address], [cell]) => {
+                    *cell = memory.load(*address, 0, memory.geometry().cell_bytes)
+                }
                 (address, cell) => memory.read(address, cell),
             }
         }

@@ -3,6 +3,7 @@
 //! [`specialise`] runs its statements with what is known beforehand, and keeps only what is not.
 //! [`tidy`] drops what that leaves unused, and [`Code`] links the rest for [`run`].
 
+mod identity;
 mod op;
 mod run;
 mod specialise;
@@ -12,6 +13,8 @@ use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+pub use identity::Identity;
+use identity::Origin;
 pub use op::{Kind, Op};
 pub use run::compute_wide;
 pub(super) use specialise::MAX_INLINED_DEPTH;
@@ -54,6 +57,7 @@ pub struct Code {
     bytes_left: usize,
     /// How often an invocation runs on the general path first.
     patience: u8,
+    origin: Origin,
 }
 
 impl Code {
@@ -71,15 +75,23 @@ impl Code {
             // The last quarter is for the work of specialising.
             bytes_left: bytes / 2,
             patience: DEFAULT_PATIENCE,
+            origin: Origin::default(),
         }
     }
 
     /// Sets after how many runs an invocation is specialised, if ever.
-    pub fn set_patience(&mut self, runs: Option<u8>) {
+    pub(super) fn set_patience(&mut self, runs: Option<u8>) {
         match runs {
             Some(runs) => self.patience = runs,
-            None => self.entries.clear(),
+            None => {
+                self.entries.clear();
+                self.origin = Origin::default();
+            }
         }
+    }
+
+    pub(super) fn identity(&self) -> Identity {
+        self.origin.identity()
     }
 
     pub fn ops(&self) -> &[Op] {

@@ -1,8 +1,15 @@
 //! What native code shares with Rust: its frame, and the functions that it calls back.
+//!
+//! # Why generated code stays in bounds
+//!
+//! - A function is translated for a [`Layout`]. The translator refuses a word beyond it and an
+//!   access beyond its cell, so nothing rests on the specialiser or on the image being right.
+//! - [`Function::run`] enters only a machine that has that layout.
+//! - The contract of [`View`] keeps the words in place meanwhile, and describes the page tables.
 
 use std::{mem, slice};
 
-use assemble_runtime::asb::internal::{Code, Memory, Model, Op, Recent, State, compute_wide};
+use assemble_runtime::asb::internal::{Geometry, Op, PageTables, Position, View, compute_wide};
 use cranelift_codegen::ir::types::{I32, I64};
 
 use super::plan::Plan;
@@ -16,68 +23,82 @@ pub(super) const BETWEEN: u64 = u64::MAX;
 pub(super) const JUMPED: u64 = u64::MAX - 1;
 
 #[repr(C)]
-pub(super) struct Frame {
+pub(super) struct Frame<'f, 'm> {
     pub words: *mut u64,
     pub budget: u64,
     /// On return, the invocation to run next, or the one that `op` is in.
     pub invocation: u64,
     pub op: u64,
     pub turns: u64,
-    pub bytes: *mut u8,
-    pub cache: *const Recent,
-    pub cache_shift: u64,
+    pub tables: PageTables,
     word_count: usize,
-    memory: *mut Memory,
-    work: *mut Vec<u64>,
-    ops: *const Op,
+    view: &'f mut View<'m>,
+    work: &'f mut Vec<u64>,
 }
 
-impl Frame {
-    /// Uses the memory, whose tables may move meanwhile.
-    fn with_memory<T>(&mut self, action: impl FnOnce(&mut Memory) -> T) -> T {
-        // SAFETY: a frame lives only while `Function::run` borrows the state that this points into.
-        let memory = unsafe { &mut *self.memory };
-        let result = action(memory);
-        (self.bytes, self.cache) = (memory.bytes.as_mut_ptr(), memory.cache.as_ptr());
-        self.cache_shift = memory.cache_shift.into();
-        result
-    }
-
+impl Frame<'_, '_> {
     fn op(&self, index: u64) -> Op {
-        // SAFETY: native code passes the index of an operation that it was translated from.
-        unsafe { *self.ops.add(index as usize) }
+        self.view.code().ops()[index as usize]
     }
 }
 
 /// A callback takes the index of its operation and two words, and gives a word.
-pub(super) type Callback = extern "C" fn(&mut Frame, u64, u64, u64) -> u64;
+pub(super) type Callback = extern "C" fn(&mut Frame<'_, '_>, u64, u64, u64) -> u64;
 
-pub(super) extern "C" fn load(frame: &mut Frame, op: u64, address: u64, _: u64) -> u64 {
+pub(super) extern "C" fn load(frame: &mut Frame<'_, '_>, op: u64, address: u64, _: u64) -> u64 {
     let op = frame.op(op);
-    frame.with_memory(|memory| memory.load(address, op.c as usize, op.x.into()))
+    let value = frame.view.load(&op, address);
+    frame.tables = frame.view.page_tables();
+    value
 }
 
 /// Gives 0 if the memory limit is reached.
-pub(super) extern "C" fn store(frame: &mut Frame, op: u64, address: u64, value: u64) -> u64 {
+pub(super) extern "C" fn store(
+    frame: &mut Frame<'_, '_>,
+    op: u64,
+    address: u64,
+    value: u64,
+) -> u64 {
     let op = frame.op(op);
-    frame
-        .with_memory(|memory| memory.store(address, op.d as usize, op.x.into(), value))
-        .is_ok()
-        .into()
+    let is_stored = frame.view.store(&op, address, value);
+    frame.tables = frame.view.page_tables();
+    is_stored.into()
 }
 
-pub(super) extern "C" fn wide(frame: &mut Frame, op: u64, _: u64, _: u64) -> u64 {
-    // SAFETY: both point into the borrowed state, and native code waits until this returns.
-    let (words, work) =
-        unsafe { (slice::from_raw_parts_mut(frame.words, frame.word_count), &mut *frame.work) };
-    compute_wide(&frame.op(op), words, work);
+pub(super) extern "C" fn wide(frame: &mut Frame<'_, '_>, op: u64, _: u64, _: u64) -> u64 {
+    let op = frame.op(op);
+    // SAFETY: these are the words of the borrowed view, and native code waits until this returns.
+    let words = unsafe { slice::from_raw_parts_mut(frame.words, frame.word_count) };
+    compute_wide(&op, words, frame.work);
     0
 }
 
+/// All that decides which addresses generated code may touch.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub word_count: usize,
+    pub geometry: Option<Geometry>,
+}
+
+impl Layout {
+    fn of(view: &View<'_>) -> Self {
+        Self { word_count: view.words().len(), geometry: view.geometry() }
+    }
+
+    fn fits_in(self, other: Self) -> bool {
+        self.word_count <= other.word_count && self.geometry == other.geometry
+    }
+}
+
+type Entry = unsafe extern "C" fn(frame: &mut Frame<'_, '_>, entry: u32);
+
 /// The native code of a region.
 pub(super) struct Function {
-    pub plan: Plan,
-    code: extern "C" fn(&mut Frame, u32),
+    plan: Plan,
+    layout: Layout,
+    code: Entry,
+    /// Room for long products and quotients.
+    work: Vec<u64>,
     _owner: Jit,
 }
 
@@ -88,48 +109,47 @@ pub(super) struct Stint {
 }
 
 impl Function {
-    pub fn new(plan: Plan, model: &Model, state: &State, code: &Code) -> Result<Self, Unavailable> {
+    pub fn new(plan: Plan, view: &View<'_>) -> Result<Self, Unavailable> {
         let mut jit = Jit::new()?;
-        let (signature, callback) =
-            (jit.signature(&[I64, I32], &[]), jit.signature(&[I64; 4], &[I64]));
-        let geometry = state.memory.geometry;
-        let address = jit.compile(signature, |builder| {
-            translate(builder, callback, &plan, model, geometry, code)
-        })?;
+        let signature = jit.signature(&[I64, I32], &[]);
+        let callback = jit.signature(&[I64; 4], &[I64]);
+        let layout = Layout::of(view);
+        let address =
+            jit.compile(signature, |builder| translate(builder, callback, &plan, layout, view))?;
         // SAFETY: the code was compiled with this signature, and lives as long as `jit`.
-        let code = unsafe { mem::transmute::<*const u8, extern "C" fn(&mut Frame, u32)>(address) };
-        Ok(Self { plan, code, _owner: jit })
+        let code = unsafe { mem::transmute::<*const u8, Entry>(address) };
+        Ok(Self { plan, layout, code, work: Vec::new(), _owner: jit })
     }
 
-    /// Runs for at most `budget` steps, if there is an entry where the machine stands.
-    ///
-    /// # Safety
-    ///
-    /// The machine must have the operations, words and shape of memory that this was translated from.
-    pub unsafe fn run(&self, state: &mut State, code: &Code, budget: u64) -> Option<Stint> {
-        let entry = self.plan.entry(state)?;
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Runs for at most `budget` steps, if there is an entry where the machine stands. The result
+    /// is right only for a machine that has the operations which this was translated from.
+    pub fn run(&mut self, view: &mut View<'_>, budget: u64) -> Option<Stint> {
+        let entry = self.plan.entry(view.position())?;
+        let layout = Layout::of(view);
+        assert!(self.layout.fits_in(layout), "the code is of another machine");
         let mut frame = Frame {
-            words: state.words.as_mut_ptr(),
-            word_count: state.words.len(),
+            words: view.words_mut().as_mut_ptr(),
+            word_count: layout.word_count,
             budget,
             invocation: 0,
             op: BETWEEN,
-            turns: state.turns.into(),
-            bytes: std::ptr::null_mut(),
-            cache: std::ptr::null(),
-            cache_shift: 0,
-            memory: &raw mut state.memory,
-            work: &raw mut state.work,
-            ops: code.ops().as_ptr(),
+            turns: view.turns().into(),
+            tables: view.page_tables(),
+            view,
+            work: &mut self.work,
         };
-        frame.with_memory(|_| ());
-        (self.code)(&mut frame, entry);
-        state.turns = frame.turns as u32;
-        state.paused_at = u32::try_from(frame.op).ok();
-        match state.paused_at {
-            Some(_) => state.current = frame.invocation as u32,
-            None => state.next = frame.invocation,
-        }
-        Some(Stint { steps: budget - frame.budget, has_jumped: frame.op == JUMPED })
+        // SAFETY: the layout has just been checked; the module's comment gives the rest.
+        unsafe { (self.code)(&mut frame, entry) };
+        let position = match u32::try_from(frame.op) {
+            Ok(op) => Position::Inside { invocation: frame.invocation as u32, op },
+            Err(_) => Position::Before(frame.invocation),
+        };
+        let steps = budget - frame.budget;
+        frame.view.advance(steps, position, frame.turns as u32);
+        Some(Stint { steps, has_jumped: frame.op == JUMPED })
     }
 }

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use assemble_runtime::Stop;
-use assemble_runtime::asb::internal::{Code, Model, State};
+use assemble_runtime::asb::internal::{Position, View};
 use assemble_runtime::asb::{Fault, Machine};
 use assemble_runtime::io::Output;
 
@@ -90,26 +90,26 @@ impl Engine {
         let plain_steps = if self.policy.is_eager { EAGER_PLAIN_STEPS } else { PLAIN_STEPS };
         while self.policy.is_available && left > 0 && machine.pc() < machine.invocations() {
             let (index, mut slice) = ((machine.pc() / u64::from(REGION)) as usize, plain_steps);
-            if let Some((model, state, code)) = machine.parts() {
+            if let Some(mut view) = machine.view() {
                 if !std::mem::replace(&mut is_checked, true) {
-                    self.adopt(model, state, code);
+                    self.adopt(&mut view);
                 }
-                self.translate_if_due(index, model, state, code);
+                self.translate_if_due(index, &view);
                 let region = &mut self.regions[index];
-                if let Some(function) = &region.function {
-                    // SAFETY: `adopt` found that this machine has what the function was translated from.
-                    let stint = unsafe { function.run(state, code, left) };
+                if let Some(function) = &mut region.function {
+                    let stint = function.run(&mut view, left);
                     slice = 1;
                     if let Some(stint) = stint.filter(|stint| stint.steps > 0) {
                         (left, has_jumped) = (left - stint.steps, stint.has_jumped);
                         self.policy.count_native(stint.steps);
-                        machine.add_steps(stint.steps);
                         if !machine.is_inside_invocation() {
                             continue;
                         }
                         slice = 0;
-                    } else if std::mem::take(&mut has_jumped) {
-                        region.targets.insert(state.next as u32);
+                    } else if std::mem::take(&mut has_jumped)
+                        && let Position::Before(next) = view.position()
+                    {
+                        region.targets.insert(next as u32);
                     }
                 }
             }
@@ -133,14 +133,14 @@ impl Engine {
         self.policy.native_steps
     }
 
-    fn adopt(&mut self, model: &Model, state: &State, code: &mut Code) {
+    fn adopt(&mut self, view: &mut View<'_>) {
         if self.policy.is_eager {
-            code.set_patience(Some(0));
+            view.set_patience(Some(0));
         }
-        if !self.basis.is_part_of(model, state, code) {
+        if !self.basis.suits(view) {
             (self.basis, self.regions) = (Basis::default(), Vec::new());
         }
-        let count = self.regions.len().max(model.invocations.div_ceil(REGION) as usize);
+        let count = self.regions.len().max(view.model().invocations.div_ceil(REGION) as usize);
         self.regions.resize_with(count, || Region {
             function: None,
             account: self.policy.open(&TARIFF),
@@ -148,23 +148,22 @@ impl Engine {
         });
     }
 
-    fn translate_if_due(&mut self, index: usize, model: &Model, state: &State, code: &Code) {
+    fn translate_if_due(&mut self, index: usize, view: &View<'_>) {
         let region = &mut self.regions[index];
         if !region.account.is_due() {
             return;
         }
-        let plan = Plan::new(index as u32 * REGION, code, &region.targets);
+        let plan = Plan::new(index as u32 * REGION, view.code(), &region.targets);
         region.account.estimate(plan.op_count());
         if !region.account.is_due() {
             return;
         }
         region.account.settle();
-        if plan.is_empty() || region.function.as_ref().is_some_and(|function| function.plan == plan)
-        {
+        if plan.is_empty() || region.function.as_ref().is_some_and(|it| *it.plan() == plan) {
             return;
         }
-        self.basis.extend(model, state, code, &plan);
-        region.function = self.policy.accept(Function::new(plan, model, state, code));
+        self.basis.extend(view, &plan);
+        region.function = self.policy.accept(Function::new(plan, view));
     }
 }
 

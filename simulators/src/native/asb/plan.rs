@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use assemble_runtime::asb::internal::{Code, Kind, Model, Op, Shape, State};
+use assemble_runtime::asb::internal::{Code, Identity, Kind, Op, Position, Shape, View};
 
 /// How many invocations one function covers. It bounds the time of one translation.
 pub(super) const REGION: u32 = 1024;
@@ -82,12 +82,14 @@ impl Plan {
         self.runs.iter().flatten().map(|routine| routine.ops.len() as u64).sum()
     }
 
-    /// The number of the entry at which `state` can go on in native code.
-    pub fn entry(&self, state: &State) -> Option<u32> {
-        match state.paused_at {
-            Some(op) => Some(REGION + self.loops.iter().position(|at| *at == op)? as u32),
-            None => {
-                let index = u32::try_from(state.next).ok()?.checked_sub(self.first)?;
+    /// The number of the entry at which a machine can go on in native code.
+    pub fn entry(&self, position: Position) -> Option<u32> {
+        match position {
+            Position::Inside { op, .. } => {
+                Some(REGION + self.loops.iter().position(|at| *at == op)? as u32)
+            }
+            Position::Before(next) => {
+                let index = u32::try_from(next).ok()?.checked_sub(self.first)?;
                 self.is_start.get(index as usize)?.then_some(index)
             }
         }
@@ -117,23 +119,41 @@ pub(super) struct Basis {
     constants: Vec<(u32, u64)>,
     words: usize,
     machine: Option<(u32, Option<Shape>)>,
+    /// The code that this was last found to be a part of.
+    owner: Option<Identity>,
 }
 
 impl Basis {
-    pub fn extend(&mut self, model: &Model, state: &State, code: &Code, plan: &Plan) {
-        self.ops.extend_from_slice(&code.ops()[self.ops.len()..]);
+    /// `self` must be a part of the machine.
+    pub fn extend(&mut self, view: &View<'_>, plan: &Plan) {
+        self.ops.extend_from_slice(&view.code().ops()[self.ops.len()..]);
         self.entries.extend(plan.runs.iter().flatten().map(|it| (it.invocation, it.ops.start)));
-        self.constants = code.constants().collect();
-        (self.words, self.machine) =
-            (state.words.len(), Some((model.register_words, model.memory)));
+        self.constants = view.code().constants().collect();
+        self.words = view.words().len();
+        self.machine = Some((view.model().register_words, view.model().memory));
+        self.owner = Some(view.identity());
     }
 
-    /// Code and words are only ever added to a machine, so what is a part of it stays one.
-    pub fn is_part_of(&self, model: &Model, state: &State, code: &Code) -> bool {
+    /// Whether the code that was translated is right for this machine.
+    ///
+    /// Code and words are only ever added to a machine, so what is a part of it stays one. Many
+    /// short runs of one machine therefore pay for one comparison.
+    pub fn suits(&mut self, view: &View<'_>) -> bool {
+        let identity = Some(view.identity());
+        let suits = self.owner == identity || self.is_part_of(view);
+        if suits {
+            self.owner = identity;
+        }
+        suits
+    }
+
+    fn is_part_of(&self, view: &View<'_>) -> bool {
+        let model = view.model();
+        let code = view.code();
         self.machine.is_none_or(|machine| machine == (model.register_words, model.memory))
-            && self.words <= state.words.len()
+            && self.words <= view.words().len()
             && code.ops().starts_with(&self.ops)
             && self.entries.iter().all(|(number, op)| code.entry((*number).into()) == Some(*op))
-            && self.constants.iter().all(|(word, value)| state.words[*word as usize] == *value)
+            && self.constants.iter().all(|(word, value)| view.words()[*word as usize] == *value)
     }
 }

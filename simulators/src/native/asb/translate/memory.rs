@@ -2,7 +2,7 @@
 
 use std::mem::offset_of;
 
-use assemble_runtime::asb::internal::{Geometry, Op, Recent, SPREAD};
+use assemble_runtime::asb::internal::{Geometry, Kind, Op, Recent, SPREAD};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
@@ -16,12 +16,20 @@ fn unaligned() -> MemFlagsData {
     MemFlagsData::new().with_notrap()
 }
 
+/// Whether `count` bytes, from `skip` bytes into a cell, lie within it or are whole cells. Only then
+/// does the check of the address keep them within the page.
+fn keeps_to_its_cells(skip: usize, count: usize, cell_bytes: usize) -> bool {
+    let is_within_one = skip + count <= cell_bytes;
+    let are_whole = skip == 0 && count.is_multiple_of(cell_bytes);
+    (1..=size_of::<u64>()).contains(&count) && (is_within_one || are_whole)
+}
+
 impl Translator<'_, '_> {
     pub(super) fn load(&mut self, at: u32, op: &Op) {
         let (address, slow, done) =
             (self.get(op.a), self.builder.create_block(), self.builder.create_block());
         let result = self.builder.append_block_param(done, I64);
-        let pointer = self.pointer_to(address, op, slow, false);
+        let pointer = self.pointer_to(address, op, slow);
         let narrow = narrow_type(op.x * 8);
         let value =
             self.builder.ins().load(narrow.unwrap_or(I64), unaligned(), pointer, op.c as i32);
@@ -43,7 +51,7 @@ impl Translator<'_, '_> {
         let (address, value, done) = (self.get(op.a), self.get(op.b), self.builder.create_block());
         if op.x.is_power_of_two() {
             let slow = self.builder.create_block();
-            let pointer = self.pointer_to(address, op, slow, true);
+            let pointer = self.pointer_to(address, op, slow);
             let value = narrow_type(op.x * 8)
                 .map_or(value, |narrow| self.builder.ins().ireduce(narrow, value));
             self.builder.ins().store(unaligned(), value, pointer, op.d as i32);
@@ -59,14 +67,20 @@ impl Translator<'_, '_> {
     }
 
     /// Where the cell lies. It goes to `slow` if the page is not at hand, or the access leaves it.
-    fn pointer_to(&mut self, address: Value, op: &Op, slow: Block, is_store: bool) -> Value {
-        let Geometry { cell_bytes, page_shift, .. } = self.geometry;
+    fn pointer_to(&mut self, address: Value, op: &Op, slow: Block) -> Value {
+        let is_store = op.kind == Kind::Store;
+        let Geometry { cell_bytes, page_shift, .. } =
+            self.layout.geometry.expect("only a program with memory uses it");
+        let skip = if is_store { op.d } else { op.c };
+        assert!(keeps_to_its_cells(skip as usize, op.x.into(), cell_bytes), "{op:?}");
         let [shift, spread, size, cell] =
             [page_shift.into(), SPREAD, size_of::<Recent>() as u64, cell_bytes as u64]
                 .map(|it| self.number(it));
         let page = self.builder.ins().ushr(address, shift);
-        let (cache, cache_shift) =
-            (self.field(offset_of!(Frame, cache)), self.field(offset_of!(Frame, cache_shift)));
+        let (cache, cache_shift) = (
+            self.field(offset_of!(Frame, tables.cache)),
+            self.field(offset_of!(Frame, tables.cache_shift)),
+        );
         let hash = self.builder.ins().imul(page, spread);
         let index = self.builder.ins().ushr(hash, cache_shift);
         let offset = self.builder.ins().imul(index, size);
@@ -87,7 +101,7 @@ impl Translator<'_, '_> {
             self.unless(crosses, slow);
         }
         let (within, bytes) =
-            (self.builder.ins().imul(within, cell), self.field(offset_of!(Frame, bytes)));
+            (self.builder.ins().imul(within, cell), self.field(offset_of!(Frame, tables.bytes)));
         let first = self.builder.ins().iadd(bytes, within);
         self.builder.ins().iadd(first, start)
     }

@@ -9,7 +9,7 @@ mod words;
 use std::collections::BTreeMap;
 use std::mem::offset_of;
 
-use assemble_runtime::asb::internal::{Code, Geometry, Kind, Model, Op, TURNS_PER_STEP};
+use assemble_runtime::asb::internal::{Kind, Op, TURNS_PER_STEP, View};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
@@ -17,14 +17,14 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::{FunctionBuilder, Variable};
 
-use super::frame::{self, BETWEEN, Callback, Frame, JUMPED};
+use super::frame::{self, BETWEEN, Callback, Frame, JUMPED, Layout};
 use super::plan::{Plan, REGION, Routine};
 
 struct Translator<'a, 'f> {
     builder: &'a mut FunctionBuilder<'f>,
     plan: &'a Plan,
     ops: &'a [Op],
-    geometry: Geometry,
+    layout: Layout,
     register_words: u32,
     constants: BTreeMap<u32, u64>,
     callback: SigRef,
@@ -50,9 +50,8 @@ pub(super) fn translate(
     builder: &mut FunctionBuilder<'_>,
     callback: Signature,
     plan: &Plan,
-    model: &Model,
-    geometry: Geometry,
-    code: &Code,
+    layout: Layout,
+    view: &View<'_>,
 ) {
     let start = builder.current_block().expect("the builder starts in the entry block");
     let (frame, entry) = (builder.block_params(start)[0], builder.block_params(start)[1]);
@@ -72,10 +71,10 @@ pub(super) fn translate(
         dispatch: builder.create_block(),
         builder,
         plan,
-        ops: code.ops(),
-        geometry,
-        register_words: model.register_words,
-        constants: code.constants().collect(),
+        ops: view.code().ops(),
+        layout,
+        register_words: view.model().register_words,
+        constants: view.code().constants().collect(),
         frame,
         loaded: BTreeMap::new(),
         variables: None,

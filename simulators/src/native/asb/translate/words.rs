@@ -72,6 +72,7 @@ impl Translator<'_, '_> {
     }
 
     fn address_of(&mut self, word: u32) -> (Value, i32) {
+        assert!((word as usize) < self.layout.word_count, "word {word} is not the machine's");
         let offset = i64::from(word) * 8;
         match i32::try_from(offset) {
             Ok(offset) => (self.words, offset),
@@ -117,12 +118,29 @@ impl Translator<'_, '_> {
         self.low(whole, op.y)
     }
 
+    /// The value of `word`, but never 0, on which the host would trap.
+    ///
+    /// The specialiser leaves out its check where the lengths of the operands rule out 0, and a
+    /// view does not promise that words keep to their lengths.
+    fn divisor(&mut self, word: u32, value: Value) -> Value {
+        if self.constants.get(&word).is_some_and(|constant| *constant != 0) {
+            return value;
+        }
+        let one = self.number(1);
+        self.builder.ins().umax(value, one)
+    }
+
     fn compute_whole(&mut self, op: &Op, a: Value, b: Value, shift: Value) -> Value {
         match op.kind {
             Kind::MultiplyHigh => self.builder.ins().umulhi(a, b),
-            // A check has come before, so the divisor is not 0.
-            Kind::Divide => self.builder.ins().udiv(a, b),
-            Kind::Remainder => self.builder.ins().urem(a, b),
+            Kind::Divide => {
+                let divisor = self.divisor(op.b, b);
+                self.builder.ins().udiv(a, divisor)
+            }
+            Kind::Remainder => {
+                let divisor = self.divisor(op.b, b);
+                self.builder.ins().urem(a, divisor)
+            }
             Kind::And => self.builder.ins().band(a, b),
             Kind::Or => self.builder.ins().bor(a, b),
             Kind::Xor => self.builder.ins().bxor(a, b),
