@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 use core::error::Error;
-use core::fmt;
+use core::{fmt, iter};
 
 use super::bits::words_for;
 use super::general::General;
@@ -67,9 +67,20 @@ impl<'a> Register<'a> {
 
     /// Its other names, in the order of their definitions.
     pub fn aliases(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let (model, index) = (self.model(), self.index);
-        let own = model.aliases.iter().filter(move |alias| alias.register as usize == index);
-        own.map(|alias| model.text_of(alias.name))
+        let model = self.model();
+        let mut link = self.index;
+        iter::from_fn(move || {
+            let index = *model.alias_links.get(link)? as usize;
+            let alias = model.aliases.get(index)?;
+            link = model.registers.len() + index;
+            Some(model.text_of(alias.name))
+        })
+    }
+
+    /// Its number, for [`Machine::read_register_aloud`].
+    #[doc(hidden)]
+    pub fn index(&self) -> usize {
+        self.index
     }
 
     /// Its length.
@@ -164,12 +175,14 @@ impl Machine {
     #[doc(hidden)]
     pub fn read_register_aloud(
         &mut self,
-        name: &str,
+        index: usize,
         budget: u64,
         output: &mut dyn Output,
     ) -> Result<Value, AccessError> {
-        let register = self.model.registers[self.find_register(name)?];
-        let Storage::Virtual { getter, .. } = register.storage else { return self.register(name) };
+        let register = *self.model.registers.get(index).ok_or(AccessError::UnknownName)?;
+        let Storage::Virtual { getter, .. } = register.storage else {
+            return Register { machine: self, index }.value();
+        };
         let mut value = vec![0; words_for(register.bits)];
         self.run_accessor(getter, register.bits, &mut value, budget, output)?;
         Ok(Value::from_words(value))

@@ -3,6 +3,7 @@
 use assemble_runtime::Stop;
 use assemble_runtime::asb::{AccessError, FaultKind, Machine, Value};
 use assemble_runtime::image::ImageError;
+use assemble_tests::workbench;
 
 use crate::{image, load, on_both_paths, run};
 
@@ -98,4 +99,29 @@ fn a_failing_output_is_a_fault_that_stays() {
         matches!(&stop, Stop::Fault(fault) if fault.kind() == FaultKind::Output && fault.address() == 1)
     );
     assert_eq!(machine.run(9, &mut ()), stop);
+}
+
+#[test]
+fn aliases_keep_the_order_of_their_definitions() {
+    let machine = load(
+        ".register a ''8; .register b ''8; .register c ''8
+         .register_alias z, c; .register_alias y, a; .register_alias x, z; .register_alias w, c",
+    );
+    let aliases: Vec<Vec<&str>> = machine.registers().map(|it| it.aliases().collect()).collect();
+    assert_eq!(aliases, [vec!["y"], vec![], vec!["z", "x", "w"]]);
+}
+
+/// A search of the registers or of the aliases for each row would take minutes.
+#[test]
+fn the_report_of_many_registers_searches_for_none() {
+    const COUNT: usize = 60_000;
+    let mut source: String = (0..COUNT)
+        .map(|number| format!(".reg r{number:05} ''8; .reg_alias a{number:05}, r{number:05}\n"))
+        .collect();
+    source += ".virtual_register getter ''8 .get { &mov r59999, 7; } .set {}";
+    let outcome = workbench!().write("many.asb", source).run(&["run", "many.asb", "--registers"]);
+    assert_eq!(outcome.status, 0, "{}", outcome.stderr);
+    let report = String::from_utf8(outcome.stdout).unwrap();
+    assert_eq!(report.lines().filter(|line| line.starts_with('r')).count(), COUNT);
+    assert!(report.ends_with("r59998 (a59998)\t0\t(0x00)\nr59999 (a59999)\t7\t(0x07)\n"));
 }

@@ -33,6 +33,9 @@ pub struct Model {
     /// How many words the registers take together.
     pub register_words: u32,
     pub aliases: Vec<Alias>,
+    /// For each register and then for each alias, the index of the register's next alias, or one
+    /// beyond them all. Only a model that was loaded with aliases has it.
+    pub alias_links: Vec<u32>,
     pub labels: Vec<u64>,
     pub bodies: Vec<Body>,
     pub variables: Vec<Variable>,

@@ -209,9 +209,26 @@ impl Loader<'_> {
         if model.register_words > MAX_REGISTER_WORDS {
             return Err(TooLarge);
         }
+        link_aliases(model, allowance)?;
         let left = allowance.0.checked_sub(model.register_words as usize * 8).ok_or(TooLarge)?;
         Ok((self.model, left))
     }
+}
+
+/// Chains the aliases of each register, so that listing them needs no search.
+fn link_aliases(model: &mut Model, allowance: &mut Allowance) -> Result<(), ImageError> {
+    let Model { registers, aliases, alias_links: links, .. } = model;
+    if aliases.is_empty() {
+        return Ok(());
+    }
+    let count = registers.len() + aliases.len();
+    allowance.extend(links, count)?;
+    links.resize(count, u32::MAX);
+    for (index, alias) in aliases.iter().enumerate().rev() {
+        let later = mem::replace(&mut links[alias.register as usize], index as u32);
+        links[registers.len() + index] = later;
+    }
+    Ok(())
 }
 
 impl<'a> Notes<'a> {

@@ -14,6 +14,19 @@ pub(super) fn statistics(stdout: &mut Stdout, signatures: &[&str], counts: &[u64
     }
 }
 
+/// A register without its borrow of the machine, which a getter may change.
+struct Row {
+    index: usize,
+    names: String,
+    bits: u16,
+}
+
+impl Row {
+    fn of(register: Register<'_>) -> Self {
+        Self { index: register.index(), names: names(register), bits: register.bits() }
+    }
+}
+
 /// `budget` is for each getter.
 pub(super) fn registers(
     stdout: &mut Stdout,
@@ -21,13 +34,12 @@ pub(super) fn registers(
     budget: u64,
 ) -> Result<(), AccessError> {
     title(stdout, "REGISTER VALUES");
-    let row =
-        |register: Register<'_>| (register.name().to_owned(), names(register), register.bits());
-    let mut rows: Vec<(String, String, u16)> = machine.registers().map(row).collect();
-    rows.sort();
-    let width = rows.iter().map(|(_, names, _)| names.len()).max().unwrap_or(0);
-    for (name, names, bits) in rows {
-        let value = machine.read_register_aloud(&name, budget, stdout)?;
+    let mut registers: Vec<Register<'_>> = machine.registers().collect();
+    registers.sort_by_key(Register::name);
+    let rows: Vec<Row> = registers.into_iter().map(Row::of).collect();
+    let width = rows.iter().map(|row| row.names.len()).max().unwrap_or(0);
+    for Row { index, names, bits } in rows {
+        let value = machine.read_register_aloud(index, budget, stdout)?;
         stdout.line(format_args!("{}\t{value}\t({})", padded(&names, width), hex(&value, bits)));
     }
     Ok(())
