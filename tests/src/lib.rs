@@ -3,6 +3,7 @@
 pub mod cargo;
 pub mod command;
 pub mod conformance;
+pub mod engines;
 pub mod properties;
 pub mod runaway;
 

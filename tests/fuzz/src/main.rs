@@ -2,6 +2,16 @@
 
 #![no_main]
 
+#[path = "../../src/engines/mod.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod engines;
+
+// The properties find the engines under their crate's name.
+extern crate self as assemble_simulators;
+
+#[path = "../../../simulators/src/native/mod.rs"]
+pub mod native;
+
 #[path = "../../src/properties.rs"]
 mod properties;
 
@@ -15,6 +25,8 @@ mod run {
         }
     }
 }
+
+mod tally;
 
 use std::sync::LazyLock;
 
@@ -30,5 +42,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match TARGET.as_str() {
     "fuse-image" => properties::payload(Kind::Fuse, bytes),
     "nfc-rom" => properties::rom(bytes),
     "logisim" => run::logisim_file(bytes),
-    name => drop(properties::source(name.parse::<Language>().expect("a known target"), bytes)),
+    name => match engines::TARGETS.iter().find(|(target, _)| *target == name) {
+        Some((_, property)) => tally::record(property(engines::Choices::new(bytes))),
+        None => drop(properties::source(name.parse::<Language>().expect("a known target"), bytes)),
+    },
 });

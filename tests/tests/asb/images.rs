@@ -3,8 +3,9 @@
 use assemble_runtime::Stop;
 use assemble_runtime::asb::Machine;
 use assemble_runtime::image::{HEADER_BYTES, Kind, header};
+use assemble_tests::engines::Choices;
+use assemble_tests::engines::asb::program;
 
-use crate::programs::program;
 use crate::{MEMORY_LIMIT, Random, image, run};
 
 /// `frozen/every-action.asb` as format version 1 has it. It must never be built again.
@@ -21,8 +22,8 @@ fn an_image_of_version_1_still_runs() {
 #[test]
 fn a_changed_image_with_a_right_checksum_is_refused_or_runs_without_a_panic() {
     let (random, mut loaded) = (&mut Random(9), 0);
-    for _ in 0..30 {
-        let original = image(&program(random));
+    for seed in 0..30 {
+        let original = image(&program(&mut Choices::seeded(seed)));
         for _ in 0..150 {
             let mut payload = original[HEADER_BYTES..].to_vec();
             for _ in 0..1 + random.below(2) {

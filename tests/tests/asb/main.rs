@@ -6,7 +6,6 @@ mod images;
 mod machine;
 mod outside_tools;
 mod paths;
-mod programs;
 mod risc_v;
 mod roms;
 

@@ -1,34 +1,24 @@
 //! The general path, the specialised path and the native engine agree on everything that can be seen.
 
 use assemble_runtime::Stop;
-use assemble_runtime::asb::{Machine, Value};
+use assemble_runtime::asb::Machine;
 use assemble_simulators::native::asb::Engine;
+use assemble_tests::engines::Choices;
+use assemble_tests::engines::asb::{Snapshot, program};
 
-use crate::programs::program;
 use crate::{Random, load, on_both_paths, run};
-
-fn state(machine: &Machine) -> (u64, u64, bool, Vec<Value>, Vec<(Value, Value)>) {
-    let registers = machine.registers().map(|register| register.value().unwrap()).collect();
-    (
-        machine.steps(),
-        machine.pc(),
-        machine.is_inside_invocation(),
-        registers,
-        machine.cells().collect(),
-    )
-}
 
 #[test]
 fn specialised_code_does_what_the_general_path_does() {
     let (mut specialised, mut faults) = (0, 0);
     for seed in 0..400 {
-        let random = &mut Random(seed);
+        let random = &mut Choices::seeded(seed);
         let source = program(random);
         let [mut general, mut fast] = on_both_paths(&load(&source));
         for _ in 0..6 {
             let budget = random.below(12) as u64;
             assert_eq!(run(&mut fast, budget), run(&mut general, budget), "seed {seed}:\n{source}");
-            assert_eq!(state(&fast), state(&general), "seed {seed}:\n{source}");
+            assert_eq!(Snapshot::of(&fast), Snapshot::of(&general), "seed {seed}:\n{source}");
         }
         faults += usize::from(matches!(fast.run(0, &mut ()), Stop::Fault(_)));
         fast.set_pc(0);
@@ -57,7 +47,7 @@ fn a_position_far_outside_a_dynamic_length_faults_on_both_paths() {
 fn native_code_does_what_the_interpreter_does() {
     let mut native_steps = 0;
     for seed in 1000..1100 {
-        let random = &mut Random(seed);
+        let random = &mut Choices::seeded(seed);
         let source = program(random);
         let [mut interpreted, mut native] = [load(&source), load(&source)];
         let mut engine = Engine::new().unwrap();
@@ -66,7 +56,7 @@ fn native_code_does_what_the_interpreter_does() {
             let stop = engine.run(&mut native, budget, &mut output);
             let output = String::from_utf8(output).unwrap();
             assert_eq!((stop, output), run(&mut interpreted, budget), "seed {seed}:\n{source}");
-            assert_eq!(state(&native), state(&interpreted), "seed {seed}:\n{source}");
+            assert_eq!(Snapshot::of(&native), Snapshot::of(&interpreted), "seed {seed}:\n{source}");
         }
         native_steps += engine.native_steps();
     }
@@ -84,7 +74,7 @@ fn native_code_runs_risc_v_and_follows_a_change_of_machine() {
         let [mut interpreted, mut native] = [load(&source), load(&source)];
         for budget in [150, 1, 0, 333] {
             assert_eq!(engine.run(&mut native, budget, &mut ()), interpreted.run(budget, &mut ()));
-            assert_eq!(state(&native), state(&interpreted), "{source}");
+            assert_eq!(Snapshot::of(&native), Snapshot::of(&interpreted), "{source}");
         }
     }
     assert!(engine.native_steps() > 2000);
@@ -99,5 +89,5 @@ fn both_engines_meet_the_memory_limit_at_the_same_store() {
     let stop = interpreted.run(u64::MAX, &mut ());
     assert!(matches!(stop, Stop::Fault(_)));
     assert_eq!(Engine::new().unwrap().run(&mut native, u64::MAX, &mut ()), stop);
-    assert_eq!(state(&native), state(&interpreted));
+    assert_eq!(Snapshot::of(&native), Snapshot::of(&interpreted));
 }
