@@ -38,7 +38,7 @@ pub mod tag {
 }
 
 /// What starts a script.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Hat {
     Flag,
     Key,

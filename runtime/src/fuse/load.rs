@@ -7,7 +7,9 @@ use core::ops::Range;
 
 use super::code::{Hat, Instruction, Op, Operand, bank, tag};
 use super::engine::{Engine, Look, Texts, Word};
-use super::program::{Call, Costume, Event, Local, Names, Program, Routine, Script, Target};
+use super::program::{
+    Call, Costume, Event, Local, Names, Orders, Program, Routine, Script, Target,
+};
 use super::room::Room;
 use super::rules::maths::Function;
 use super::sprite::RotationStyle;
@@ -80,6 +82,7 @@ impl<'a> Loader<'a> {
             check(self.program.code.last()?.op == Op::Return)?;
         }
         check(self.rest.is_empty())?;
+        self.program.sort(&mut self.room)?;
         self.room.claim(Engine::first_bytes(&self.program))?;
         Some(layers)
     }
@@ -141,6 +144,7 @@ impl<'a> Loader<'a> {
             lists,
             first_list,
             scripts,
+            orders: Orders::default(),
         })
     }
 

@@ -26,6 +26,7 @@ mod host;
 mod key;
 mod load;
 mod machine;
+mod order;
 mod program;
 mod room;
 #[doc(hidden)]

@@ -2,10 +2,13 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::code::{Hat, Instruction};
-use super::room::bytes_of;
+use super::order::Order;
+use super::room::{Room, bytes_of};
+use super::rules::text;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Program {
@@ -19,9 +22,35 @@ pub(super) struct Program {
     pub events: Vec<Event>,
     /// The stage comes first.
     pub targets: Vec<Target>,
+    event_order: Order,
+    target_order: Order,
 }
 
 impl Program {
+    /// Prepares every search, once the tables are complete.
+    pub fn sort(&mut self, room: &mut Room) -> Option<()> {
+        let events = &self.events;
+        let compare = |a: usize, b: usize| events[a].compare(events[b].hat, &events[b].name);
+        self.event_order = Order::new(events.len(), room, &compare)?;
+        self.target_order = Order::of_names(&self.targets, Target::name, room)?;
+        self.targets.iter_mut().try_for_each(|target| target.sort(room))
+    }
+
+    /// The first event of this kind and name, in any letter case.
+    pub fn find_event(&self, hat: Hat, name: &[u16]) -> Option<usize> {
+        self.event_order.find(&|index| self.events[index].compare(hat, name)).next()
+    }
+
+    /// The first event that starts a clone, whatever its name.
+    pub fn clone_event(&self) -> Option<usize> {
+        self.event_order.find(&|index| self.events[index].hat.cmp(&Hat::Clone)).min()
+    }
+
+    /// The first sprite of this name, which is never the stage.
+    pub fn find_sprite(&self, name: &[u16]) -> Option<usize> {
+        self.target_order.named(&self.targets, Target::name, name).find(|index| *index > 0)
+    }
+
     pub fn routine_at(&self, address: u32) -> usize {
         self.routines.partition_point(|routine| routine.addresses.end <= address)
     }
@@ -34,6 +63,8 @@ impl Program {
             + total(&self.routines, locals)
             + total(&self.events, |event| bytes_of(&event.name))
             + total(&self.targets, Target::bytes)
+            + self.event_order.bytes()
+            + self.target_order.bytes()
     }
 }
 
@@ -79,6 +110,12 @@ pub(super) struct Event {
     pub name: Vec<u16>,
 }
 
+impl Event {
+    fn compare(&self, hat: Hat, name: &[u16]) -> Ordering {
+        self.hat.cmp(&hat).then_with(|| text::compare(&self.name, name))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Target {
     pub name: String,
@@ -90,9 +127,53 @@ pub(super) struct Target {
     pub lists: Vec<Names>,
     pub first_list: usize,
     pub scripts: Vec<Script>,
+    pub orders: Orders,
+}
+
+/// For searches in the tables of a target.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Orders {
+    costumes: Order,
+    sounds: Order,
+    variables: Order,
+    /// By their events.
+    scripts: Order,
 }
 
 impl Target {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn sort(&mut self, room: &mut Room) -> Option<()> {
+        let by_event = |a: usize, b: usize| self.scripts[a].event.cmp(&self.scripts[b].event);
+        self.orders = Orders {
+            costumes: Order::of_names(&self.costumes, Costume::name, room)?,
+            sounds: Order::of_names(&self.sounds, String::as_str, room)?,
+            variables: Order::of_names(&self.variables, Names::in_scratch, room)?,
+            scripts: Order::new(self.scripts.len(), room, &by_event)?,
+        };
+        Some(())
+    }
+
+    pub fn find_costume(&self, name: &[u16]) -> Option<usize> {
+        self.orders.costumes.named(&self.costumes, Costume::name, name).next()
+    }
+
+    pub fn find_sound(&self, name: &[u16]) -> Option<usize> {
+        self.orders.sounds.named(&self.sounds, String::as_str, name).next()
+    }
+
+    /// By its name in Scratch.
+    pub fn find_variable(&self, name: &[u16]) -> Option<usize> {
+        self.orders.variables.named(&self.variables, Names::in_scratch, name).next()
+    }
+
+    /// The scripts that `event` starts, in their order.
+    pub fn scripts_for(&self, event: usize) -> impl Iterator<Item = usize> + use<'_> {
+        self.orders.scripts.find(&|script| (self.scripts[script].event as usize).cmp(&event))
+    }
+
     pub fn registers(&self) -> Range<usize> {
         self.first_register..self.first_register + self.variables.len()
     }
@@ -103,7 +184,9 @@ impl Target {
 
     fn bytes(&self) -> usize {
         let names = |it: &Names| it.declared.len() + it.exported.as_ref().map_or(0, String::len);
+        let Orders { costumes, sounds, variables, scripts } = &self.orders;
         self.name.len()
+            + [costumes, sounds, variables, scripts].into_iter().map(Order::bytes).sum::<usize>()
             + total(&self.costumes, |costume| costume.name.len() + costume.file.len())
             + total(&self.sounds, String::len)
             + total(&self.variables, names)

@@ -185,6 +185,67 @@ fn a_full_output_is_a_fault() {
     assert!(matches!(stop, Stop::Fault(fault) if fault.kind() == FaultKind::Output));
 }
 
+/// A machine with `count` each of variables, costumes, sounds and sprites, whose
+/// first sprite uses each of them by name.
+fn crowd(count: usize) -> Machine {
+    let each = |text: &str| -> String {
+        (0..count).map(|number| text.replace('#', &number.to_string())).collect()
+    };
+    let project = format!(
+        "stage: {{}}\ntargets:\n- {{ name: Cat, entry: cat.fuse, costumes: [{}], sounds: [{}] }}\n{}",
+        each("{ name: c#, path: a.svg },"),
+        each("{ name: s#, path: a.wav },"),
+        each("- { name: Dog#, x: # }\n"),
+    );
+    let source = format!(
+        "global sum = 0\n{}
+         event.onBroadcast('use') {{ for (i = 0; i < {count}; i++) {{
+             looks.switchCostume('c' .. i); sound.playSound('s' .. i); motion.goTo('Dog' .. i)
+             sum += motion.x + looks.costumeNumber
+         }}
+         {} }}
+         global i = 0",
+        each("global v# = #\n"),
+        each("sum += sensing.of('_stage_', 'v#')\n"),
+    );
+    let mut files = MemoryFiles::new();
+    files.insert("a.wav", "").insert("a.svg", "<svg/>");
+    files.insert("project.yaml", project).insert("cat.fuse", source);
+    let input = Input::file(Language::Fuse, "project.yaml");
+    Machine::new(accepted(compile(&input, &Options::new(), &files)).bytes(), MEMORY).unwrap()
+}
+
+/// A walk of a table would be charged by its length.
+#[test]
+fn finding_a_name_costs_no_more_among_many() {
+    let steps_for_each = |count: usize| {
+        let mut machine = crowd(count);
+        machine.broadcast("use").unwrap();
+        speech(&mut machine);
+        let sum = 3 * count * (count - 1) / 2 + count;
+        assert_eq!(machine.variable("sum").unwrap().to_number(), sum as f64);
+        machine.steps() / count as u64
+    };
+    assert!(steps_for_each(1000) <= steps_for_each(100));
+}
+
+#[test]
+fn a_broadcast_costs_no_more_among_many_messages() {
+    let steps_for_each = |count: u64| {
+        let scripts: String = (0..count)
+            .map(|number| format!("event.onBroadcast('m{number}') {{ sum += {number} }}\n"))
+            .collect();
+        let mut machine = machine(&format!(
+            "global sum = 0  global i = 0\n{scripts}
+             event.start {{ for (i = 0; i < {count}; i++) event.broadcast('M' .. i) }}"
+        ));
+        speech(&mut machine);
+        assert_eq!(machine.variable("sum").unwrap().to_number(), (0..count).sum::<u64>() as f64);
+        machine.steps() / count
+    };
+    assert!(steps_for_each(2000) <= steps_for_each(200) + 1);
+}
+
 #[test]
 fn a_machine_can_move_to_another_thread() {
     let mut machine = machine("event.start { looks.say(1) }");

@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 use super::blocks::PenState;
 use super::word::Word;
 use super::{Engine, MAX_LIST_ITEMS, Outcome};
-use crate::fuse::code::Hat;
 use crate::fuse::program::{Program, Target};
+use crate::fuse::rules::number::BUFFER;
 use crate::fuse::{FaultKind, RotationStyle, Value};
 
 /// Scratch's limit.
@@ -147,9 +147,8 @@ impl Engine {
     }
 
     /// The sprite, never the stage or a clone, whose name is the text of `name`.
-    pub(super) fn sprite_named(&mut self, program: &Program, name: Word) -> Option<usize> {
-        self.charge(program.targets.len());
-        (1..program.targets.len()).find(|at| self.texts.is(name, &program.targets[*at].name))
+    pub(super) fn sprite_named(&self, program: &Program, name: Word) -> Option<usize> {
+        program.find_sprite(self.texts.text(name, &mut { BUFFER }))
     }
 
     pub(super) fn layer_of(&self, instance: usize) -> usize {
@@ -187,7 +186,7 @@ impl Engine {
             None => self.instances.push(clone),
         }
         self.layers.insert(self.layer_of(source), instance as u32);
-        match program.events.iter().position(|event| event.hat == Hat::Clone) {
+        match program.clone_event() {
             Some(event) => self.start_scripts(program, instance, event, 0).map(drop),
             None => Ok(()),
         }

@@ -8,7 +8,6 @@ use super::{Engine, Outcome};
 use crate::fuse::code::Hat;
 use crate::fuse::program::{Call, Program};
 use crate::fuse::rules::number::BUFFER;
-use crate::fuse::rules::text;
 
 #[derive(Clone, Debug)]
 pub(super) struct Thread {
@@ -125,13 +124,13 @@ impl Engine {
         name: Word,
         wait: u64,
     ) -> Outcome<bool> {
-        let event = find_event(program, hat, self.texts.text(name, &mut { BUFFER }));
+        let event = program.find_event(hat, self.texts.text(name, &mut { BUFFER }));
         self.start_event(program, event, wait)
     }
 
     pub(super) fn start_named(&mut self, program: &Program, hat: Hat, name: &str) -> Outcome {
         let name: Vec<u16> = name.encode_utf16().collect();
-        self.start_event(program, find_event(program, hat, &name), 0).map(drop)
+        self.start_event(program, program.find_event(hat, &name), 0).map(drop)
     }
 
     pub fn broadcast_from_host(&mut self, program: &Program, message: &str) -> Outcome {
@@ -148,7 +147,6 @@ impl Engine {
     }
 
     fn start_event(&mut self, program: &Program, event: Option<usize>, wait: u64) -> Outcome<bool> {
-        self.charge(program.events.len());
         let Some(event) = event else { return Ok(false) };
         let mut any = false;
         for layer in (0..self.layers.len()).rev() {
@@ -165,19 +163,17 @@ impl Engine {
         event: usize,
         wait: u64,
     ) -> Outcome<bool> {
-        let scripts = &program.targets[self.instances[instance].target].scripts;
-        self.charge(scripts.len());
+        let target = &program.targets[self.instances[instance].target];
         let mut any = false;
-        for (script, start) in scripts.iter().enumerate() {
-            if start.event as usize != event {
-                continue;
-            }
+        let mut count = 0;
+        for script in target.scripts_for(event) {
+            count += 1;
             let old = self.instances[instance].threads[script].map(|position| position as usize);
             let is_running = old.is_some_and(|old| self.threads[old].status != Status::Finished);
             if is_running && program.events[event].hat == Hat::Key {
                 continue;
             }
-            let routine = start.routine as usize;
+            let routine = target.scripts[script].routine as usize;
             let address = program.routines[routine].addresses.start;
             let thread = Thread {
                 serial: self.new_serial(),
@@ -199,6 +195,7 @@ impl Engine {
             }
             any = true;
         }
+        self.charge(count);
         Ok(any)
     }
 
@@ -250,11 +247,4 @@ impl Engine {
             }
         }
     }
-}
-
-fn find_event(program: &Program, hat: Hat, name: &[u16]) -> Option<usize> {
-    program
-        .events
-        .iter()
-        .position(|event| event.hat == hat && text::compare(&event.name, name).is_eq())
 }

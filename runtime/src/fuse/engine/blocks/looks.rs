@@ -6,6 +6,7 @@ use crate::fuse::engine::Outcome;
 use crate::fuse::engine::instances::STAGE;
 use crate::fuse::engine::word::{Content, Word};
 use crate::fuse::rules::maths;
+use crate::fuse::rules::number::BUFFER;
 use crate::fuse::{FaultKind, Speech};
 
 /// In the order of [`Effect`](crate::fuse::Effect).
@@ -62,12 +63,11 @@ impl Blocks<'_> {
         choice: Word,
         [next, previous]: [&str; 2],
     ) -> bool {
-        let costumes = &self.target_of(instance).costumes;
-        self.engine.charge(costumes.len());
+        let target = self.target_of(instance);
         let texts = &self.engine.texts;
         if let Content::Number(number) = choice.content() {
             self.wear(instance, number - 1.0);
-        } else if let Some(index) = costumes.iter().position(|it| texts.is(choice, &it.name)) {
+        } else if let Some(index) = target.find_costume(texts.text(choice, &mut { BUFFER })) {
             self.wear(instance, index as f64);
         } else if texts.is(choice, next) {
             self.step_costume(instance, 1.0);

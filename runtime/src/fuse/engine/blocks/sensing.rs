@@ -87,8 +87,6 @@ impl Blocks<'_> {
         let owner =
             if is_stage { Some(STAGE) } else { self.engine.sprite_named(self.program, owner) };
         let Some(owner) = owner else { return Ok(Word::ZERO) };
-        let variables = &self.target_of(owner).variables;
-        self.engine.charge(variables.len());
 
         let is = |name: &str| self.engine.texts.is(property, name);
         let [number, name] =
@@ -108,7 +106,8 @@ impl Blocks<'_> {
         if let Some((_, number)) = numbers.iter().find(|(name, _)| is(name)) {
             return Ok(Word::number(*number));
         }
-        let index = variables.iter().position(|names| is(names.in_scratch()));
+        let index =
+            self.target_of(owner).find_variable(self.engine.texts.text(property, &mut { BUFFER }));
         Ok(index.map_or(Word::ZERO, |index| self.engine.variables_of(self.program, owner)[index]))
     }
 

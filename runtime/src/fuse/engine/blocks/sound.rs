@@ -4,6 +4,7 @@ use super::Blocks;
 use crate::fuse::Sound;
 use crate::fuse::engine::word::Word;
 use crate::fuse::rules::maths;
+use crate::fuse::rules::number::BUFFER;
 
 impl Blocks<'_> {
     pub(super) fn sound(&mut self, event: Sound<'_>) {
@@ -12,14 +13,15 @@ impl Blocks<'_> {
 
     /// Plays a sound by its name or, failing that, by its number.
     pub(super) fn play_sound(&mut self, choice: Word) {
-        let sounds = &self.target_of(self.engine.me).sounds;
-        self.engine.charge(sounds.len());
+        let target = self.target_of(self.engine.me);
+        let sounds = &target.sounds;
         let texts = &self.engine.texts;
         let numbered = || {
             let index = maths::modulo(maths::floor(texts.parse(choice)) - 1.0, sounds.len() as f64);
             sounds.get(index as usize).filter(|_| index.is_finite())
         };
-        if let Some(name) = sounds.iter().find(|name| texts.is(choice, name)).or_else(numbered) {
+        let named = target.find_sound(texts.text(choice, &mut { BUFFER }));
+        if let Some(name) = named.map(|index| &sounds[index]).or_else(numbered) {
             self.sound(Sound::Play(name));
         }
     }
