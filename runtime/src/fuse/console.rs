@@ -41,6 +41,10 @@ impl<I: Input, O: Output> Host for Console<I, O> {
     fn answer(&mut self) -> Result<Option<String>, IoError> {
         read_line(&mut self.input, &mut self.line)
     }
+
+    fn quiet_until(&mut self, _: u64) -> u64 {
+        u64::MAX
+    }
 }
 
 /// The next line without its end, or `None` while it is pending. `line` keeps the part so far.

@@ -5,7 +5,7 @@ use alloc::string::String;
 use super::{Key, Sprite};
 use crate::io::IoError;
 
-/// What a program talks to. Every method has a default, and `()` is the host with only those:
+/// What a program talks to. Every method has a default, and `()` is the host of an empty world:
 /// nothing is seen, heard, pressed or touched, and the clock is virtual.
 ///
 /// ```
@@ -65,6 +65,16 @@ pub trait Host {
         frame.saturating_mul(1000) / 30
     }
 
+    /// The first frame, from `frame` on, that the host must not miss. While every thread waits,
+    /// [`Machine::run`](super::Machine::run) passes over frames before it without asking for keys.
+    ///
+    /// The default is `frame`, which misses none. To give a later one, a host must have no key to
+    /// press before it, and a [`clock`](Self::clock) that can be asked about any frame and never
+    /// goes back. `()` and [`Console`](super::Console) give `u64::MAX`.
+    fn quiet_until(&mut self, frame: u64) -> u64 {
+        frame
+    }
+
     /// The date and time, in milliseconds since the start of 1970 in UTC.
     fn unix_time(&mut self) -> i64 {
         0
@@ -87,7 +97,11 @@ pub trait Host {
     }
 }
 
-impl Host for () {}
+impl Host for () {
+    fn quiet_until(&mut self, _: u64) -> u64 {
+        u64::MAX
+    }
+}
 
 /// How a sprite speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

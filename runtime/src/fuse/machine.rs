@@ -61,16 +61,24 @@ impl Machine {
 
     /// Runs for at most `budget` steps. It halts when no thread is left and the host
     /// [expects no keys](Host::expects_keys). While the host has no [answer](Host::answer) to a
-    /// question, the clock stands still and the machine needs input.
+    /// question, the clock stands still and the machine needs input. A long wait takes few steps
+    /// if the host is [quiet](Host::quiet_until).
     pub fn run(&mut self, budget: u64, host: &mut dyn Host) -> Stop<Fault> {
         self.engine.run(&self.program, host, budget, Until::Halt).unwrap_or(Stop::BudgetSpent)
     }
 
     /// As [`run`](Self::run), but gives `None` as soon as a frame is complete, and frames go on
-    /// while a question has no answer.
+    /// while a question has no answer. It passes over no frame.
     #[must_use]
     pub fn run_frame(&mut self, budget: u64, host: &mut dyn Host) -> Option<Stop<Fault>> {
         self.engine.run(&self.program, host, budget, Until::EndOfFrame)
+    }
+
+    /// Between two frames, passes over those that [`run`](Self::run) would. If `shows_glides`, it
+    /// keeps the frames in which a sprite glides.
+    #[doc(hidden)]
+    pub fn skip_idle_frames(&mut self, host: &mut dyn Host, shows_glides: bool) {
+        self.engine.skip_idle_frames(host, shows_glides);
     }
 
     /// How many steps it has taken.

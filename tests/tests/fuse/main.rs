@@ -3,6 +3,7 @@
 mod conversions;
 mod examples;
 mod export;
+mod idle;
 mod images;
 mod limits;
 mod machine;

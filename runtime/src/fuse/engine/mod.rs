@@ -8,6 +8,7 @@
 mod blocks;
 mod convert;
 mod hot;
+mod idle;
 mod instances;
 mod interpret;
 mod memory;
@@ -56,6 +57,8 @@ pub(super) struct Engine {
     last_serial: u64,
     /// `None` between frames.
     round: Option<Round>,
+    /// Whether no thread ran or changed its status in the last frame.
+    was_still: bool,
     pub turn: Option<Turn>,
     /// The context and the instance of the thread whose turn it is.
     pub context: Context,
@@ -107,6 +110,7 @@ impl Engine {
             threads: Vec::new(),
             last_serial: 0,
             round: None,
+            was_still: false,
             turn: None,
             context: Context::default(),
             me: 0,

@@ -105,6 +105,9 @@ impl Engine {
                 }
             } else if self.answer_question(host)? || until == Until::EndOfFrame {
                 self.fuel -= 1;
+                if until == Until::Halt {
+                    self.skip_idle_frames(host, false);
+                }
                 self.begin_frame(program, host)?;
             } else {
                 return Ok(Some(Stop::NeedsInput));
@@ -152,6 +155,7 @@ impl Engine {
         let position = round.next;
         if position >= round.end.min(self.threads.len()) {
             self.drop_finished_threads();
+            self.was_still = round.number == 0 && !round.has_progressed;
             // After a round in which threads only waited, the others of this frame would be alike.
             let repeats = round.has_yielded && round.has_progressed && !self.redraw;
             return (repeats && round.number + 1 < MAX_ROUNDS)
@@ -181,7 +185,7 @@ impl Engine {
     ) -> Status {
         let status = self.threads[position].status;
         match status {
-            Status::Waiting(time) if self.clock - time.start >= time.length => Status::Ready,
+            Status::Waiting(time) if time.is_over(self.clock) => Status::Ready,
             Status::Gliding { time, from, to } => {
                 self.me = self.threads[position].instance;
                 Blocks { engine: self, program, host }.glide_on(time, from, to)

@@ -87,6 +87,17 @@ pub(super) struct Interval {
     pub length: f64,
 }
 
+impl Interval {
+    pub fn is_over(self, clock: f64) -> bool {
+        clock - self.start >= self.length
+    }
+
+    /// How far a glide has come, unless it has arrived.
+    pub fn part_gone(self, clock: f64) -> Option<f64> {
+        Some((clock - self.start) / self.length).filter(|part| *part < 1.0)
+    }
+}
+
 impl Status {
     pub const UNTIL_NEXT_FRAME: Self = Self::Parked(f64::NEG_INFINITY);
 

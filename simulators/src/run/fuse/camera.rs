@@ -46,6 +46,10 @@ impl Camera {
         Ok(Self { stage: Stage::new(machine, &job.bytes)?, path: path.to_owned(), film })
     }
 
+    pub fn is_filming(&self) -> bool {
+        self.film.is_some()
+    }
+
     /// Records the stage as it is at the end of `frame`.
     pub fn record(&mut self, machine: &Machine, frame: u64) -> Result<(), String> {
         let Some(film) = &mut self.film else { return Ok(()) };

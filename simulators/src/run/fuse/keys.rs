@@ -21,7 +21,12 @@ impl KeyScript {
     }
 
     pub fn has_any_from(&self, frame: u64) -> bool {
-        self.0.range(frame..).next().is_some()
+        self.first_from(frame).is_some()
+    }
+
+    /// The first frame, from `frame` on, in which a key is down.
+    pub fn first_from(&self, frame: u64) -> Option<u64> {
+        self.0.range(frame..).next().map(|(frame, _)| *frame)
     }
 }
 

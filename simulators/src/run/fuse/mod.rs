@@ -64,7 +64,7 @@ pub(super) fn run(job: &Job<'_>) -> Result<(), Exit> {
     let mut machine = load(job)?;
     let camera = job.args.fuse.stage.as_ref().map(|path| Camera::new(job, &machine, path));
     let camera = camera.transpose().map_err(|message| reporter.error(message))?;
-    let mut terminal = Terminal::new(KeyScript::new(&job.args.fuse.keys), camera);
+    let mut terminal = Terminal::new(&job.args.fuse, camera);
     let driven = drive(job, &mut machine, &mut terminal);
     terminal.progress = None;
     let stop = match driven {

@@ -6,8 +6,8 @@ use assemble_compilers::internal::printable;
 use assemble_runtime::fuse::{Bounds, Host, Key, Machine, Pen, Speech, Sprite, Touch, read_line};
 use assemble_runtime::io::{IoError, Output};
 
-use super::KeyScript;
 use super::camera::Camera;
+use super::{FuseArgs, KeyScript};
 use crate::report::Progress;
 use crate::run::streams::{Failure, Stdin, Stdout};
 
@@ -20,6 +20,7 @@ pub(super) struct Terminal {
     stdin: Stdin,
     stdout: Stdout,
     keys: KeyScript,
+    max_frames: Option<u64>,
     pub camera: Option<Camera>,
     /// Shown while a film is made, until the program has something to say.
     pub progress: Option<Progress>,
@@ -28,12 +29,27 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
-    pub fn new(keys: KeyScript, camera: Option<Camera>) -> Self {
-        let (stdin, stdout) = (Stdin::default(), Stdout::new());
-        Self { stdin, stdout, keys, camera, progress: None, failure: None }
+    pub fn new(args: &FuseArgs, camera: Option<Camera>) -> Self {
+        Self {
+            stdin: Stdin::default(),
+            stdout: Stdout::new(),
+            keys: KeyScript::new(&args.keys),
+            max_frames: args.max_frames,
+            camera,
+            progress: None,
+            failure: None,
+        }
     }
 
-    pub fn end_frame(&mut self, machine: &Machine) -> Result<(), Failure> {
+    /// Records the frame that has ended, and goes on to the next in which anything can happen.
+    pub fn end_frame(&mut self, machine: &mut Machine) -> Result<(), Failure> {
+        self.record(machine)?;
+        let is_filming = self.camera.as_ref().is_some_and(Camera::is_filming);
+        machine.skip_idle_frames(self, is_filming);
+        Ok(())
+    }
+
+    fn record(&mut self, machine: &Machine) -> Result<(), Failure> {
         let Some(camera) = &mut self.camera else { return Ok(()) };
         camera.record(machine, machine.frame() - 1).map_err(Failure::Stage)?;
         if machine.frame().is_multiple_of(PROGRESS_FRAMES) {
@@ -100,6 +116,11 @@ impl Host for Terminal {
 
     fn expects_keys(&mut self, frame: u64) -> bool {
         self.keys.has_any_from(frame)
+    }
+
+    fn quiet_until(&mut self, frame: u64) -> u64 {
+        let ends = [self.keys.first_from(frame), self.max_frames];
+        ends.into_iter().flatten().min().unwrap_or(u64::MAX)
     }
 
     fn unix_time(&mut self) -> i64 {

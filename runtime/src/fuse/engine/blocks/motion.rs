@@ -103,8 +103,7 @@ impl Blocks<'_> {
 
     /// A later turn of a glide.
     pub fn glide_on(&mut self, time: Interval, from: Point, to: Point) -> Status {
-        let part = (self.engine.clock - time.start) / time.length;
-        if part < 1.0 {
+        if let Some(part) = time.part_gone(self.engine.clock) {
             self.move_to((from.0 + part * (to.0 - from.0), from.1 + part * (to.1 - from.1)));
             Status::Gliding { time, from, to }
         } else {
