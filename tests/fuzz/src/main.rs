@@ -3,7 +3,7 @@
 #![no_main]
 
 #[path = "../../src/engines/mod.rs"]
-#[allow(dead_code, reason = "the tests use the rest")]
+#[allow(unused, reason = "the tests use the rest")]
 mod engines;
 
 // The properties find the engines under their crate's name.

@@ -14,10 +14,12 @@ pub(super) struct Source {
 
 impl Source {
     pub fn new(choices: &mut Choices<'_>) -> Self {
-        let count = choices.below(24);
+        let count = 4 + choices.below(24);
+        // Most give no trouble, so that most runs spend their budget.
+        let is_troubled = choices.one_in(4);
         let answer = |_| match choices.below(32) {
-            0 => None,
-            1 | 2 => Some(Incoming::Pending),
+            0 if is_troubled => None,
+            1 | 2 if is_troubled => Some(Incoming::Pending),
             3..12 => Some(Incoming::Byte(choices.pick(b"0123456789\n"))),
             _ => Some(Incoming::Byte(choices.byte())),
         };

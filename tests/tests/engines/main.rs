@@ -22,7 +22,7 @@ fn native_masfix_does_what_the_plain_interpreter_does() {
 
 #[test]
 fn native_nfc_does_what_the_interpreter_does() {
-    holds_for_seeds(nfc::native, 50);
+    holds_for_seeds(nfc::native, 100);
 }
 
 #[test]

@@ -61,9 +61,15 @@ impl Program {
         (self.start + choices.below(self.length)) as u16
     }
 
+    fn address_ahead(&self, choices: &mut Choices<'_>) -> u16 {
+        let offset = self.code.len() + idioms::MAX_LENGTH + choices.below(8);
+        (self.start + offset.min(self.length - 1)) as u16
+    }
+
     fn piece(&self, choices: &mut Choices<'_>) -> Vec<Encoded> {
         match choices.below(16) {
-            0..7 => self.idiom(choices),
+            0..4 => self.idiom(choices),
+            4..7 => self.accesses(choices),
             7 => {
                 let back = (self.start + self.code.len() + 2) as u16;
                 let link = choices.pick(&[Register::M, Register::R]);
@@ -77,6 +83,28 @@ impl Program {
                 vec![self.instruction(action, operand, choices)]
             }
         }
+    }
+
+    /// Uses of the busy words, by constants and by pointers that may or may not be the same.
+    fn accesses(&self, choices: &mut Choices<'_>) -> Vec<Encoded> {
+        let mut code = Vec::new();
+        for _ in 0..2 + choices.below(4) {
+            let pointer =
+                Operand::Computed(choices.pick(&[Register::R, Register::M]), Operator::And);
+            let operand = choices.pick(&[Operand::Immediate, pointer]);
+            let immediate = choices.below(4) as u16;
+            code.push(
+                Instruction { action: Action::Set(Register::H, None), operand, immediate }.encode(),
+            );
+            let (action, source) = choices.pick(&[
+                (Action::Set(Register::M, Some(Operator::Add)), Register::P),
+                (Action::Set(Register::M, None), Register::R),
+                (Action::Set(Register::R, Some(Operator::Add)), Register::M),
+                (Action::Write(Writing::Number), Register::M),
+            ]);
+            code.push(self.instruction(action, Operand::Register(source), choices));
+        }
+        code
     }
 
     /// It is empty for a vacant slot of the table.
@@ -98,14 +126,17 @@ impl Program {
     }
 
     fn instruction(&self, action: Action, operand: Operand, choices: &mut Choices<'_>) -> Encoded {
-        let is_target = matches!(action, Action::Set(Register::P, None) | Action::Branch(..));
+        let is_target = operand == Operand::Immediate
+            && matches!(action, Action::Set(Register::P, None) | Action::Branch(..));
         let mut instruction = Instruction { action, operand, immediate: 0 };
         if instruction.takes_immediate() {
             instruction.immediate = match choices.below(16) {
                 0 => choices.word() as u16,
                 1 => (self.start + self.length + choices.below(2)) as u16,
                 2 => self.address(choices),
-                _ if is_target && operand == Operand::Immediate => self.address(choices),
+                // Most lead forwards, or the program would soon be caught in one small loop.
+                3..12 if is_target => self.address_ahead(choices),
+                _ if is_target => self.address(choices),
                 3..7 => choices.word() as u16,
                 _ => choices.below(BUSY_WORDS) as u16,
             };

@@ -65,10 +65,12 @@ impl Program {
 
     /// The address of a variable, or of a byte of the code in the RAM.
     pub fn ram_byte(&self, choices: &mut Choices<'_>) -> u16 {
-        if choices.one_in(5) { within(&self.in_ram, choices) } else { within(&VARIABLES, choices) }
+        if choices.one_in(16) { within(&self.in_ram, choices) } else { within(&VARIABLES, choices) }
     }
 
     fn fill(&mut self, code: Range<u16>, choices: &mut Choices<'_>) {
+        // Each part mostly ends by going to the other, so that patches are run.
+        let other_start = if code == self.in_rom { self.in_ram.start } else { self.in_rom.start };
         let mut planned = Vec::new();
         for address in code.clone().step_by(Instruction::BYTES) {
             if planned.is_empty() {
@@ -77,10 +79,10 @@ impl Program {
             let [a, b] = planned.remove(0);
             let next = address + STEP;
             let [c, d] = match choices.below(16) {
-                _ if next == code.end && !choices.one_in(8) => [self.target(choices); 2],
+                0..14 if next == code.end => [other_start; 2],
                 _ if !planned.is_empty() => [next; 2],
-                0 => [self.target(choices); 2],
-                1 | 2 => [self.target(choices), self.target(choices)],
+                0 if choices.one_in(4) => [self.target(choices); 2],
+                1 => [self.target(choices), next],
                 // Forks whose sides soon meet again.
                 3..7 => [0; 2].map(|_| next + STEP * choices.below(4) as u16),
                 _ => [next; 2],
@@ -107,13 +109,17 @@ impl Program {
             2 | 3 => vec![[to, to]],
             4 | 5 => vec![[to, constant(0xff)], [to, from], [to, to]],
             // Lets a few bits of the data into a byte of code, so that it stays near what it was.
-            6 | 7 => {
-                let to = within(&self.in_ram, choices) | u16::from(!choices.one_in(4));
+            6..9 => {
+                let instruction = within(&self.in_ram, choices) / STEP * STEP;
+                let to = instruction + choices.pick(&[0, 0, 1, 1, 2, 3, 3, 4, 5, 6, 7]);
                 let free_bits = choices.pick(&[0x01, 0x07, 0x18, 0x40, 0x7f]);
                 let set_bits = choices.pick(&[0x00, 0x80, 0xbf, 0xf8]);
+                let from = choices.pick(&[from, Port::Keyboard.address()]);
                 let sources = [constant(0xff), from, constant(!free_bits), constant(set_bits), to];
                 sources.map(|source| [to, source]).to_vec()
             }
+            // Without new data, NOR soon leaves every byte all ones or all zeros.
+            9 | 10 => vec![[to, constant(0xff)], [to, Port::Keyboard.address()]],
             _ => vec![[to, from]],
         }
     }
