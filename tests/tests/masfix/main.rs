@@ -4,6 +4,7 @@ mod command;
 mod compiler;
 mod examples;
 mod images;
+mod includes;
 mod library;
 mod limits;
 mod machine;

@@ -14,13 +14,17 @@ use crate::session::{Failure, MAX_INCLUDE_DEPTH, Outcome};
 use crate::source::{Provenance, Source, Span};
 
 impl Expander<'_, '_, '_> {
-    /// Appends the instructions of a file that has not been started, and gives its root namespace.
-    pub(super) fn process_file(&mut self, file: &Source) -> Outcome<NamespaceId> {
-        let unit = if file.provenance == Provenance::BuiltIn { Unit::Library } else { Unit::File };
-        let root = self.namespaces.create(None, unit == Unit::File);
+    /// Makes the root namespace of a file that has not been started.
+    pub(super) fn start_file(&mut self, file: &Source) -> NamespaceId {
+        let root = self.namespaces.create(None, file.provenance != Provenance::BuiltIn);
         self.roots.resize(self.roots.len().max(file.id + 1), None);
         self.roots[file.id] = Some(root);
+        root
+    }
 
+    /// Appends the instructions of a file that has just been started.
+    pub(super) fn process_file(&mut self, file: &Source, root: NamespaceId) -> Outcome {
+        let unit = if file.provenance == Provenance::BuiltIn { Unit::Library } else { Unit::File };
         let compiler = &mut *self.compiler;
         let tokens =
             lexer::tokenize(file, &mut compiler.names, compiler.session).ok_or(Failure::Fatal)?;
@@ -40,7 +44,8 @@ impl Expander<'_, '_, '_> {
         self.open_files -= 1;
         self.compiler.assemble(&self.output[start..], unit)?;
         self.output.truncate(start);
-        Ok(root)
+        self.finished_files += 1;
+        Ok(())
     }
 
     /// Tells whether the file is a new one.
@@ -64,17 +69,19 @@ impl Expander<'_, '_, '_> {
         let written = self.compiler.names[string.text].to_owned();
         let found = self.find_file(&written, string.span, scope.file);
         let file = found.map_err(|problem| self.compiler.report(problem, scope.call))?;
-        let started = self.roots.get(file.id).copied().flatten();
-        let root = match started {
-            Some(root) => root,
-            None if self.open_files > MAX_INCLUDE_DEPTH => {
-                let problem = Problem::too_deep(string.span, "includes", MAX_INCLUDE_DEPTH as u64);
-                return Err(self.compiler.report(problem, scope.call));
-            }
-            None => self.process_file(&file)?,
-        };
+        if let Some(&Some(root)) = self.roots.get(file.id) {
+            self.namespaces.add_used(scope.open, root);
+            return Ok(false);
+        }
+        if self.open_files > MAX_INCLUDE_DEPTH {
+            let problem = Problem::too_deep(string.span, "includes", MAX_INCLUDE_DEPTH as u64);
+            return Err(self.compiler.report(problem, scope.call));
+        }
+        // In a cycle the file can expand a macro of its includer, which must see into it by then.
+        let root = self.start_file(&file);
         self.namespaces.add_used(scope.open, root);
-        Ok(started.is_none())
+        self.process_file(&file, root)?;
+        Ok(true)
     }
 
     fn find_file(

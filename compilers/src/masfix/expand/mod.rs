@@ -46,12 +46,14 @@ pub(super) fn expand_program(compiler: &mut Compiler<'_, '_>, main: &Source) -> 
         max_depth: options.limit_or(Limit::Depth, DEFAULT_MAX_DEPTH),
         walks: 0,
         open_files: 0,
+        finished_files: 0,
         work: Work::new(options, BASE_MAX_WORK),
     };
     expander.take_defines()?;
-    let outcome = expander.process_file(main);
+    let root = expander.start_file(main);
+    let outcome = expander.process_file(main, root);
     expander.release_input();
-    outcome.map(drop)
+    outcome
 }
 
 struct Expander<'e, 'c, 's> {
@@ -72,6 +74,7 @@ struct Expander<'e, 'c, 's> {
     max_depth: u64,
     walks: usize,
     open_files: usize,
+    finished_files: usize,
     work: Work,
 }
 

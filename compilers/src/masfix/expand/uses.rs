@@ -36,6 +36,7 @@ impl Expander<'_, '_, '_> {
         }
 
         let (start, first_call) = (self.output.len(), self.compiler.calls.next());
+        let finished_files = self.finished_files;
         self.walk(written, ListKind::Operand, scope)?;
         let (first_argument, first_bound) = (self.arguments.len(), self.bounds.len());
         self.charge(USE_WORK + (self.output.len() - start) / 2, sigil)?;
@@ -68,7 +69,10 @@ impl Expander<'_, '_, '_> {
         let whole = Token { span: sigil.span.to(list.span), ..*sigil };
         let text = self.run_call(start, &whole)?;
         self.output.truncate(start);
-        self.compiler.calls.forget_from(first_call);
+        // The code of a file that an argument included stays, and refers to its own macro uses.
+        if self.finished_files == finished_files {
+            self.compiler.calls.forget_from(first_call);
+        }
         self.output.push(Token { kind: Kind::Number, text, ..whole });
         Ok(())
     }
