@@ -1,7 +1,7 @@
 //! The macro calls of one compilation, for errors and the line table.
 
 use super::chain::{Chain, INNER_CALLS, OUTER_CALLS};
-use crate::source::{SourceMap, Span};
+use crate::source::{Provenance, SourceMap, Span};
 
 /// A call, with all the calls around it. They are numbered from 1, callers first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,17 +62,41 @@ impl CallTree {
         (node.depth == 1).then_some(node.name)
     }
 
+    /// `span`, which is inside `call`; or if a built-in library holds it, the user's innermost call.
+    pub fn own_place(&self, span: Span, mut call: CallId, sources: &SourceMap) -> Span {
+        let mut place = span;
+        while is_built_in(place, sources) {
+            if call == CallId::NONE {
+                return span;
+            }
+            let node = self.get(call);
+            place = node.name;
+            call = node.caller;
+        }
+        place
+    }
+
     pub fn chain(&self, innermost: CallId, sources: &SourceMap) -> Chain {
-        let (mut calls, mut id) = (Vec::new(), innermost);
+        let mut chain = Chain::default();
+        let mut id = innermost;
         while id != CallId::NONE {
             let Node { name, caller, .. } = self.get(id);
-            calls.push((sources.text(name).to_owned(), name));
-            id = if calls.len() == INNER_CALLS { self.get(caller).anchor } else { caller };
+            if chain.in_library == chain.calls.len() && is_built_in(name, sources) {
+                chain.in_library += 1;
+            }
+            chain.calls.push((sources.text(name).to_owned(), name));
+            let is_last_inner = chain.calls.len() == chain.in_library + INNER_CALLS;
+            id = if is_last_inner { self.get(caller).anchor } else { caller };
         }
-        Chain { omitted: self.depth(innermost) as usize - calls.len(), calls }
+        chain.omitted = self.depth(innermost) as usize - chain.calls.len();
+        chain
     }
 
     fn get(&self, id: CallId) -> Node {
         self.0.as_slice()[id.0 as usize]
     }
+}
+
+fn is_built_in(span: Span, sources: &SourceMap) -> bool {
+    sources.source_of(span).provenance == Provenance::BuiltIn
 }

@@ -12,6 +12,9 @@ pub(crate) struct Chain {
     /// Innermost first: each name, and where it was called.
     pub(super) calls: Vec<(String, Span)>,
     pub(super) omitted: usize,
+    /// How many of the first calls are a built-in library's. They do not count as inner calls, so
+    /// that the user's innermost call is never left out.
+    pub(super) in_library: usize,
 }
 
 impl Chain {
@@ -25,10 +28,11 @@ impl Chain {
     }
 
     pub fn locate(self, sources: &SourceMap) -> Vec<Call> {
+        let shown_inner = self.in_library + INNER_CALLS;
         let call = |(index, (name, span)): (usize, (String, Span))| Call {
             name,
             location: sources.locate(span),
-            omitted_after: if index + 1 == INNER_CALLS { self.omitted } else { 0 },
+            omitted_after: if index + 1 == shown_inner { self.omitted } else { 0 },
         };
         self.calls.into_iter().enumerate().map(call).collect()
     }

@@ -4,6 +4,7 @@ mod braces;
 mod calls;
 mod chain;
 mod characters;
+mod library;
 mod problem;
 mod render;
 mod suggest;
@@ -14,6 +15,7 @@ pub(crate) use braces::unclosed_brace;
 pub(crate) use calls::{CallId, CallTree};
 pub(crate) use chain::Chain;
 pub(crate) use characters::{Damage, binary_file, stray_character, undecodable_in_string};
+pub(crate) use library::LibraryMistakes;
 pub(crate) use problem::{Problem, counted};
 pub use render::{Excerpt, Position, printable, render_plain};
 pub use suggest::closest;
@@ -54,7 +56,8 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// What is wrong.
     pub message: String,
-    /// What is at fault, unless that is no place in a source, as for a missing main file.
+    /// What is at fault, unless that is no place in a source, as for a missing main file. If
+    /// it shows inside a built-in library, this is the user's own line that led there.
     pub location: Option<Location>,
     /// Other places that explain it.
     pub related: Vec<Related>,

@@ -117,6 +117,10 @@ impl Problem {
         self.0.span
     }
 
+    pub fn is_in_call(&self) -> bool {
+        !self.0.chain.calls.is_empty()
+    }
+
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
@@ -129,7 +133,10 @@ impl Problem {
             .collect();
         let location = span.map(|span| sources.locate(span));
         let calls = chain.locate(sources);
-        Diagnostic { severity, message, location, related, notes, calls, suggestion }
+        let mut diagnostic =
+            Diagnostic { severity, message, location, related, notes, calls, suggestion };
+        diagnostic.move_out_of_library();
+        diagnostic
     }
 }
 

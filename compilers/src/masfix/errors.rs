@@ -4,6 +4,7 @@ use super::Compiler;
 use super::token::{Kind, Token};
 use crate::diagnostic::{CallId, Problem, may_search, stray_character};
 use crate::session::Failure;
+use crate::source::{Provenance, Span};
 
 /// Searching the library's text costs as much as a look at this many names.
 const LIBRARY_SEARCH: usize = 8_000;
@@ -45,6 +46,15 @@ impl Compiler<'_, '_> {
     /// Reports a limit that was passed inside `call`.
     pub(super) fn give_up(&mut self, problem: Problem, call: CallId) -> Failure {
         self.session.give_up(problem.inside(self.calls.chain(call, &self.session.sources)))
+    }
+
+    /// `span`, or if the library holds it the user's innermost macro use around it.
+    pub(super) fn own_place(&self, span: Span, call: CallId) -> Span {
+        self.calls.own_place(span, call, &self.session.sources)
+    }
+
+    pub(super) fn is_built_in(&self, span: Span) -> bool {
+        self.session.sources.source_of(span).provenance == Provenance::BuiltIn
     }
 
     /// How a message refers to `token`.

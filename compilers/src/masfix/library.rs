@@ -7,6 +7,9 @@ use crate::source::normalize;
 /// What diagnostics show before the path of a file of the library.
 const ROOT: &str = "<built-in>";
 
+/// The label that each `assert` branches to if it fails.
+pub(super) const ASSERT_FAILED: &str = "__assert_failed";
+
 /// Where an include is looked for.
 const FOLDERS: [&str; 4] = ["std", "std/core", "std/ds", ""];
 

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use assemble_runtime::masfix::instruction::Instruction;
 
-use super::Compiler;
+use super::assemble::Place;
+use super::{Compiler, library};
 use crate::diagnostic::printable;
 use crate::program::LineTable;
 
@@ -48,7 +49,19 @@ impl Compiler<'_, '_> {
         let mut table = LineTable::with_calls(self.calls.clone());
         for (address, place) in (0..).zip(&self.assembly.places) {
             table.add(address..address + 1, place.span, place.call);
+            if self.is_failure_jump(place) {
+                table.failure_jumps.push(address);
+            }
         }
         table
+    }
+
+    /// Whether it is the branch of an `assert`, or the end of an `error` in a library routine.
+    fn is_failure_jump(&self, place: &Place) -> bool {
+        match place.label.map(|label| &self.names[label]) {
+            Some(library::ASSERT_FAILED) => self.is_built_in(place.span),
+            Some("end") => self.is_built_in(self.own_place(place.span, place.call)),
+            _ => false,
+        }
     }
 }

@@ -25,6 +25,8 @@ pub(crate) struct LineTable {
     rows: Vec<Row>,
     calls: CallTree,
     sources: Arc<SourceMap>,
+    /// See [`Program::failure_jumps`](crate::Program::failure_jumps).
+    pub failure_jumps: Vec<u64>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +34,16 @@ struct Row {
     addresses: Range<u64>,
     span: Span,
     call: CallId,
+}
+
+#[cfg(feature = "outputs")]
+impl crate::Program {
+    /// The jumps by which a built-in library gives up and ends the program as if all were well, if
+    /// there is a line table. They are in order of address.
+    #[doc(hidden)]
+    pub fn failure_jumps(&self) -> &[u64] {
+        &self.lines.failure_jumps
+    }
 }
 
 impl LineTable {

@@ -58,7 +58,12 @@ impl Job<'_> {
 
     /// Reports that the budget ended at `address`, which `place` puts in the machine's words.
     pub(super) fn out_of_steps(&self, address: u64, place: impl Display) -> Exit {
-        self.fault(address, format!("the budget of {} steps is spent, {place}", self.steps_left(0)))
+        self.fault(address, self.spent_budget(place))
+    }
+
+    /// The message for a budget that ended at `place`.
+    pub(super) fn spent_budget(&self, place: impl Display) -> String {
+        format!("the budget of {} steps is spent, {place}", self.steps_left(0))
     }
 
     /// The end of a run that a stream has stopped.
@@ -81,8 +86,14 @@ impl Job<'_> {
             diagnostic.location = Some(origin.location);
             diagnostic.calls = origin.calls;
         }
-        self.context.reporter.show(&diagnostic);
+        self.report(diagnostic);
         Exit::Fault
+    }
+
+    /// Shows what happened while the program ran, at the user's own line.
+    pub(super) fn report(&self, mut diagnostic: Diagnostic) {
+        diagnostic.move_out_of_library();
+        self.context.reporter.show(&diagnostic);
     }
 }
 

@@ -28,8 +28,8 @@ fn the_line_table_leads_through_the_library_to_the_users_line() {
 fn an_error_in_the_library_shows_the_users_line() {
     let compilation = compile("%include \"procedures\"\n\n%callWith3Arg(power, 1, 2, 70000)");
     let [error] = &compilation.diagnostics[..] else { panic!("{:?}", compilation.diagnostics) };
-    assert!(error.message.contains("70000") && error.location.as_ref().unwrap().is_built_in());
-    assert_eq!(error.calls.last().unwrap().location.to_string(), "main.mx:3:2");
+    assert!(error.message.contains("70000") && error.related[1].location.is_built_in());
+    assert_eq!(error.location.as_ref().unwrap().to_string(), "main.mx:3:2");
     assert_eq!(error.related[0].location.to_string(), "main.mx:3:28");
 }
 

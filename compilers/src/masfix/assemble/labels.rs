@@ -7,7 +7,7 @@ use crate::masfix::errors::may_suggest;
 use crate::masfix::token::Token;
 use crate::masfix::{Compiler, library};
 use crate::session::{Failure, Outcome};
-use crate::source::{Provenance, Span};
+use crate::source::Span;
 use crate::support::{Name, Names};
 
 pub(super) struct Labels {
@@ -103,7 +103,7 @@ impl Compiler<'_, '_> {
             && (!self.is_built_in(colon.span)
                 || !self.names[name].starts_with("__")
                     && run.iter().any(|token| !self.is_built_in(token.span)));
-        let (address, written) = (address as u32, Some((span, unit)));
+        let (address, written) = (address as u32, Some((self.own_place(span, run[0].call), unit)));
         self.assembly.labels.insert(Definition { name, address, written, is_exported });
         Ok(())
     }
@@ -164,18 +164,28 @@ impl Compiler<'_, '_> {
                 .report(Problem::error(span, format!("the label `{text}` is predefined")), call);
         };
         let mut problem = Problem::error(span, format!("the label `{text}` is defined twice"));
-        if first != span {
+        let second = self.own_place(span, call);
+        if first != second {
             problem = problem.related(first, "first defined here");
         }
         if (first_unit == Unit::Library) != (unit == Unit::Library) {
             problem = problem.note("the standard library has a label or routine of this name");
-        } else if first == span {
+            if self.is_in_copy_of_library(first) || self.is_in_copy_of_library(second) {
+                let advice = "a file of the library is loaded both built in and as a copy; to use \
+                              only the copy, make each of its folders an include folder";
+                self.report(problem.note(advice), call);
+                // Each further routine of the file would clash too.
+                return Failure::Fatal;
+            }
+        } else if first == second {
             problem = problem.note("labels have no scope, so each use of a macro needs its own");
         }
         self.report(problem, call)
     }
 
-    fn is_built_in(&self, span: Span) -> bool {
-        self.session.sources.source_of(span).provenance == Provenance::BuiltIn
+    /// Whether `span` is in a file of the user's that has the name of one of the library's.
+    fn is_in_copy_of_library(&self, span: Span) -> bool {
+        let stem = self.session.sources.source_of(span).path.file_stem().unwrap_or_default();
+        !self.is_built_in(span) && library::names().any(|name| stem == name)
     }
 }

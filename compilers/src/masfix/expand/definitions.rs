@@ -120,7 +120,7 @@ impl Expander<'_, '_, '_> {
         };
         // Expanding the value may have taken the name.
         self.check_vacant(name, span, scope)?;
-        self.namespaces.insert(scope.open, name, member, span);
+        self.add_member(name, member, span, scope);
         self.compiler.assembly.note_substitute(name);
         Ok(())
     }
@@ -152,7 +152,7 @@ impl Expander<'_, '_, '_> {
         }
         self.charge(body.len(), sigil)?;
         let defined = Macro { home: scope.open, name: span, parameters, body: body.into() };
-        self.namespaces.insert(scope.open, name, Member::Macro(Rc::new(defined)), span);
+        self.add_member(name, Member::Macro(Rc::new(defined)), span, scope);
         Ok(())
     }
 
@@ -216,7 +216,7 @@ impl Expander<'_, '_, '_> {
             return Err(self.missing("a body in brackets for", name, span, scope));
         };
         let id = self.namespaces.create(Some(scope.open), false);
-        self.namespaces.insert(scope.open, name, Member::Namespace(id), span);
+        self.add_member(name, Member::Namespace(id), span, scope);
         let block = Token { kind: Kind::Block, text: NO_TEXT, ..*sigil };
         self.enclose(block, body, ListKind::Plain, &Scope { open: id, lookup: id, ..*scope })
     }
@@ -256,12 +256,17 @@ impl Expander<'_, '_, '_> {
         Ok((name, span))
     }
 
+    fn add_member(&mut self, name: Name, member: Member, span: Span, scope: &Scope<'_>) {
+        let place = self.compiler.own_place(span, scope.call);
+        self.namespaces.insert(scope.open, name, member, place);
+    }
+
     fn check_vacant(&mut self, name: Name, span: Span, scope: &Scope<'_>) -> Outcome {
         let Some(earlier) = self.namespaces.own(scope.open, name) else { return Ok(()) };
         let message =
             format!("`{}` is already defined in this namespace", &self.compiler.names[name]);
         let mut problem = Problem::error(span, message);
-        if earlier.span != span {
+        if earlier.span != self.compiler.own_place(span, scope.call) {
             problem = problem.related(earlier.span, "first defined here");
         }
         Err(self.compiler.report(problem, scope.call))

@@ -119,9 +119,12 @@ impl Expander<'_, '_, '_> {
         }
         if let Some(file) = library::find(&path) {
             let added = session.sources.built_in(&file.shown_path(), file.text);
-            return added.map_err(|error| {
+            let source = added.map_err(|error| {
                 Problem::error(span, format!("cannot include `{written}`: {error}"))
-            });
+            })?;
+            // A file that is already started, as in a cycle, keeps the include that started it.
+            source.included_at.get_or_init(|| session.sources.locate(span));
+            return Ok(source);
         }
         let problem = session.include_not_found(written, span, &candidates);
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();

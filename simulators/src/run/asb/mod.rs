@@ -150,6 +150,6 @@ fn show_fault(job: &Job<'_>, fault: &Fault) -> Exit {
     if fault.kind() == FaultKind::OutOfMemory {
         diagnostic.notes.push("if this is intended, raise `--max-memory`".to_owned());
     }
-    job.context.reporter.show(&diagnostic);
+    job.report(diagnostic);
     Exit::Fault
 }
