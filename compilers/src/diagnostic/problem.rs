@@ -84,8 +84,11 @@ impl Problem {
         self.suggesting(closest_in_time(written, &mut || known.next()))
     }
 
-    fn suggesting(mut self, name: Option<&str>) -> Self {
-        self.0.suggestion = name.map(str::to_owned);
+    /// Suggests `name`, if there is one, in place of any earlier suggestion.
+    pub fn suggesting(mut self, name: Option<&str>) -> Self {
+        if let Some(name) = name {
+            self.0.suggestion = Some(name.to_owned());
+        }
         self
     }
 

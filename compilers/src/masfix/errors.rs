@@ -1,7 +1,8 @@
 //! Reporting, with the chain of macro uses that led to a token.
 
-use super::Compiler;
 use super::token::{Kind, Token};
+use super::{Compiler, habits};
+use crate::Severity;
 use crate::diagnostic::{CallId, Problem, may_search, stray_character};
 use crate::session::Failure;
 use crate::source::{Provenance, Span};
@@ -17,8 +18,21 @@ pub(super) fn may_suggest(count: usize) -> bool {
 impl Compiler<'_, '_> {
     /// Reports a problem that arose inside `call`.
     pub(super) fn report(&mut self, problem: Problem, call: CallId) -> Failure {
+        let error_span = problem.span().filter(|_| problem.severity() == Severity::Error);
+        if let Some(failure) = error_span.and_then(|span| self.report_habit(span)) {
+            return failure;
+        }
         self.session.report(problem.inside(self.calls.chain(call, &self.session.sources)));
         if self.session.is_full() { Failure::Fatal } else { Failure::Item }
+    }
+
+    /// Reports that the line of `span` is written as in another language, if it is. That is one
+    /// error, whatever macro uses lead there.
+    pub(super) fn report_habit(&mut self, span: Span) -> Option<Failure> {
+        let habit = habits::on_line_of(span, &self.session.sources)?;
+        self.session.report(habit.problem);
+        let is_fatal = habit.spoils_later_lines || self.session.is_full();
+        Some(if is_fatal { Failure::Fatal } else { Failure::Item })
     }
 
     /// Reports an error at `token`.

@@ -1,6 +1,7 @@
 //! Cuts a file into tokens, and pairs its brackets.
 
 use super::token::{Kind, NO_TEXT, Spacing, Token};
+use super::{brackets, habits};
 use crate::Severity;
 use crate::diagnostic::{CallId, Problem, stray_character, undecodable_in_string};
 use crate::session::{MAX_NESTING, Session};
@@ -15,6 +16,8 @@ pub(super) fn tokenize(
 ) -> Option<Vec<Token>> {
     let mut lexer = Lexer { source, names, session, tokens: Vec::new(), open: Vec::new() };
     let Err(problem) = lexer.read_all() else { return Some(lexer.tokens) };
+    let habit = problem.span().and_then(|span| habits::on_line_of(span, &session.sources));
+    let problem = habit.map_or(problem, |habit| habit.problem);
     // Whatever is wrong with a binary file, that is the cause.
     session.report(source.text.find('\0').map_or(problem, |at| stray_character(source, at)));
     None
@@ -27,6 +30,15 @@ pub(super) fn char_code(text: &str) -> Option<u8> {
         [plain] => Some(plain),
         _ => None,
     }
+}
+
+/// The offset of the quote that closes the one at `start`, or else of the end of its line.
+pub(super) fn end_of_quotes(bytes: &[u8], start: usize) -> usize {
+    let mut at = start + 1;
+    while at < bytes.len() && bytes[at] != bytes[start] && bytes[at] != b'\n' {
+        at += if bytes[at] == b'\\' { 2 } else { 1 };
+    }
+    at
 }
 
 fn escaped(letter: u8) -> Option<u8> {
@@ -119,9 +131,7 @@ impl Lexer<'_, '_> {
             };
         }
         match self.open.last() {
-            Some(&(_, at)) => {
-                Err(self.error(at, at + 1, format!("this `{}` is never closed", bytes[at] as char)))
-            }
+            Some(&(_, innermost)) => Err(brackets::never_closed(self.source, innermost)),
             None => Ok(()),
         }
     }
@@ -151,10 +161,8 @@ impl Lexer<'_, '_> {
         let Some((index, start)) = self.open.pop() else {
             return Err(self.error(at, at + 1, format!("this `{closer}` closes nothing")));
         };
-        let opener = bytes[start] as char;
-        if !matches!((opener, closer), ('(', ')') | ('[', ']') | ('{', '}')) {
-            let problem = self.error(at, at + 1, format!("`{closer}` cannot close `{opener}`"));
-            return Err(problem.related(self.source.span(start, start + 1), "opened here"));
+        if brackets::partner(bytes[start]) != bytes[at] {
+            return Err(brackets::mismatched(self.source, start, at));
         }
         let inner = (self.tokens.len() - index - 1) as u32;
         let list = &mut self.tokens[index];

@@ -5,8 +5,10 @@
 //! of the second, and a compile-time call assembles a macro's body and runs it.
 
 mod assemble;
+mod brackets;
 mod errors;
 mod expand;
+mod habits;
 mod hints;
 mod identifier;
 mod lexer;

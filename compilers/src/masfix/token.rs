@@ -146,6 +146,10 @@ impl Keyword {
         (1..=KEYWORDS.len() as u32).map(Name)
     }
 
+    pub fn is_spelt(text: &str) -> bool {
+        KEYWORDS.iter().any(|(spelling, _)| *spelling == text)
+    }
+
     #[inline(always)]
     pub fn of(name: Name) -> Option<Self> {
         if let 1..=5 = name.0 { Some(KEYWORDS[name.0 as usize - 1].1) } else { None }

@@ -7,8 +7,8 @@ use super::statements::Statement;
 use crate::diagnostic::Problem;
 use crate::masfix::identifier::is_name;
 use crate::masfix::mnemonic::{self, Flaw};
-use crate::masfix::token::{Kind, Token};
-use crate::masfix::{Compiler, lexer};
+use crate::masfix::token::{self, Kind, Token};
+use crate::masfix::{Compiler, habits, lexer};
 use crate::session::{Failure, Outcome};
 use crate::support::Name;
 
@@ -60,7 +60,26 @@ impl Compiler<'_, '_> {
         {
             problem = problem.related(self.extent(run), "the immediate");
         }
+        let problem = problem.suggesting(self.mnemonic_meant(statement).as_deref());
         self.fail_with(statement.tokens, problem, statement.tokens[0].call)
+    }
+
+    /// There is none for an instruction of the library, which the user cannot respell.
+    fn mnemonic_meant(&self, statement: &Statement<'_>) -> Option<String> {
+        let mut words = Vec::new();
+        let mut rest = statement.tokens;
+        while !rest.is_empty() {
+            let run = token::take_run(&mut rest);
+            let is_last = rest.is_empty();
+            words.push(match run {
+                _ if words.len() == habits::MAX_INSTRUCTION_WORDS => return None,
+                [word] if word.is_plain() => &self.names[word.text],
+                // Any immediate, as this can be no part of a mnemonic.
+                _ if is_last => "0",
+                _ => return None,
+            });
+        }
+        habits::mnemonic_meant(&words).filter(|_| !self.is_built_in(statement.tokens[0].span))
     }
 
     fn mnemonic(&mut self, statement: &Statement<'_>) -> Outcome<Instruction> {
@@ -85,17 +104,21 @@ impl Compiler<'_, '_> {
 
     fn bad_mnemonic(&mut self, statement: &Statement<'_>, flaw: Flaw) -> Failure {
         let text = &self.names[statement.mnemonic];
-        let tokens = crate::masfix::token::take_run(&mut { statement.tokens });
+        let tokens = token::take_run(&mut { statement.tokens });
         let mut problem =
             Problem::error(self.extent(tokens), format!("unknown instruction `{text}`"));
         if let Some(label) = text.strip_suffix(':').filter(|label| is_name(label)) {
-            problem = problem.note(format!("a label is written `:{label}`"));
+            problem = problem
+                .suggesting(Some(&format!(":{label}")))
+                .note("the colon of a label comes before its name");
             let label = label.to_owned();
             let label = self.names.intern(&label);
             self.assembly.labels.excuse(label);
             return self.fail_with(tokens, problem, tokens[0].call);
         }
-        problem = problem.suggest(text, mnemonic::common().iter().map(String::as_str));
+        problem = problem
+            .suggest(text, mnemonic::common().iter().map(String::as_str))
+            .suggesting(self.mnemonic_meant(statement).as_deref());
         let advice = match flaw {
             Flaw::UnknownBase => {
                 "an instruction starts with mov, str, ld, jmp, b, l, s, swap, outu, outc, inc, ipc, \
@@ -158,7 +181,9 @@ impl Compiler<'_, '_> {
                 },
             },
         };
-        Err(self.reject(statement, message))
+        let meant = habits::immediate_meant(run[0].kind, text);
+        let problem = Problem::error(self.extent(statement.tokens), message);
+        Err(self.reject_with(statement, problem.suggesting(meant.as_deref())))
     }
 
     fn warn_if_idle(&mut self, statement: &Statement<'_>, instruction: Instruction) {

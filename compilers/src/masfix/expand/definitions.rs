@@ -6,8 +6,8 @@ use super::directive::Path;
 use super::namespaces::{Definition, Member};
 use super::{Expander, ListKind, Macro, Position, Scope};
 use crate::diagnostic::{CallId, Problem};
-use crate::masfix::lexer;
 use crate::masfix::token::{self, Keyword, Kind, NO_TEXT, Token};
+use crate::masfix::{habits, lexer};
 use crate::session::{Failure, Outcome};
 use crate::source::Span;
 use crate::support::Name;
@@ -108,9 +108,12 @@ impl Expander<'_, '_, '_> {
             }
             _ => {
                 let message = format!("the value of `{}` must be one number or char", &names[name]);
-                let problem = Problem::error(written.span, message).note(
-                    "a constant or a compile-time call goes in brackets: `(%other)`, `(!f())`",
-                );
+                let meant = habits::immediate_meant(written.kind, &names[written.text]);
+                let advice =
+                    "a constant or a compile-time call goes in brackets: `(%other)`, `(!f())`";
+                let problem = Problem::error(written.span, message)
+                    .suggesting(meant.as_deref())
+                    .advise(meant.is_none().then_some(advice));
                 return Err(self.compiler.fail_with(&value, problem, scope.call));
             }
         };

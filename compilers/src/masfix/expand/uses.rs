@@ -10,6 +10,9 @@ use crate::session::{Failure, Outcome};
 /// Beside its tokens, a use costs as much as walking this many.
 const USE_WORK: usize = 4;
 
+/// The line of each is searched.
+const MAX_SUSPECTED_COMMAS: usize = 64;
+
 impl Expander<'_, '_, '_> {
     pub(super) fn use_macro(
         &mut self,
@@ -47,7 +50,8 @@ impl Expander<'_, '_, '_> {
             self.bounds.len() - first_bound - 1
         };
         let outcome = if given != callee.parameters.len() {
-            Err(self.wrong_count(callee, given, sigil, path))
+            let comment = self.comment_with_comma(written);
+            Err(comment.unwrap_or_else(|| self.wrong_count(callee, given, sigil, path)))
         } else if self.depth >= self.max_depth {
             Err(self.too_deep(sigil, path))
         } else {
@@ -144,6 +148,13 @@ impl Expander<'_, '_, '_> {
         let expected = if next.is_glued() { "a space" } else { "a comma or a new line" };
         let message = format!("expected {expected} after the arguments of `{name}`, found {found}");
         self.fail(next, scope, message)
+    }
+
+    /// Reports a comment of another language, one of whose commas has split the arguments.
+    #[cold]
+    fn comment_with_comma(&mut self, written: &[Token]) -> Option<Failure> {
+        let mut commas = written.iter().filter(|token| token.is_comma()).take(MAX_SUSPECTED_COMMAS);
+        commas.find_map(|comma| self.compiler.report_habit(comma.span))
     }
 
     #[cold]
