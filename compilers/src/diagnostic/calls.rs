@@ -1,6 +1,6 @@
 //! The macro calls of one compilation, for errors and the line table.
 
-use super::chain::{Chain, INNER_CALLS, OUTER_CALLS};
+use super::chain::{Chain, INNER_CALLS, OUTER_CALLS, shown_name};
 use crate::source::{Provenance, SourceMap, Span};
 
 /// A call, with all the calls around it. They are numbered from 1, callers first.
@@ -84,7 +84,7 @@ impl CallTree {
             if chain.in_library == chain.calls.len() && is_built_in(name, sources) {
                 chain.in_library += 1;
             }
-            chain.calls.push((sources.text(name).to_owned(), name));
+            chain.calls.push((shown_name(sources.text(name)), name));
             let is_last_inner = chain.calls.len() == chain.in_library + INNER_CALLS;
             id = if is_last_inner { self.get(caller).anchor } else { caller };
         }

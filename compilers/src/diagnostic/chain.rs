@@ -7,6 +7,9 @@ use crate::source::{SourceMap, Span};
 pub(super) const INNER_CALLS: usize = 6;
 pub(super) const OUTER_CALLS: usize = 4;
 
+/// Each diagnostic inside a macro has a copy of its name.
+const MAX_NAME_BYTES: usize = 200;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Chain {
     /// Innermost first: each name, and where it was called.
@@ -24,7 +27,7 @@ impl Chain {
             self.calls.remove(INNER_CALLS);
             self.omitted += 1;
         }
-        self.calls.push((name.to_owned(), span));
+        self.calls.push((shown_name(name), span));
     }
 
     pub fn locate(self, sources: &SourceMap) -> Vec<Call> {
@@ -36,4 +39,11 @@ impl Chain {
         };
         self.calls.into_iter().enumerate().map(call).collect()
     }
+}
+
+pub(super) fn shown_name(name: &str) -> String {
+    if name.len() <= MAX_NAME_BYTES {
+        return name.to_owned();
+    }
+    format!("{}...", &name[..name.floor_char_boundary(MAX_NAME_BYTES)])
 }

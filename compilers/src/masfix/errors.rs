@@ -62,6 +62,11 @@ impl Compiler<'_, '_> {
         self.session.give_up(problem.inside(self.calls.chain(call, &self.session.sources)))
     }
 
+    #[cold]
+    pub(super) fn too_much_work(&mut self, token: &Token) -> Failure {
+        self.give_up(self.work.exceeded(token.span, None), token.call)
+    }
+
     /// `span`, or if the library holds it the user's innermost macro use around it.
     pub(super) fn own_place(&self, span: Span, call: CallId) -> Span {
         self.calls.own_place(span, call, &self.session.sources)

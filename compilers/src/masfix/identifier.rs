@@ -10,6 +10,13 @@ use crate::support::Name;
 /// Macros can double an identifier again and again, and each one is kept.
 const MAX_IDENTIFIER_BYTES: usize = 1024;
 
+/// The work of its tokens pays for this much of a joined identifier, and a unit for so many more.
+const FREE_BYTES: usize = 64;
+const BYTES_PER_WORK: usize = 4;
+
+/// A macro's every use would search a longer gap again.
+const MAX_GAP_BYTES: u32 = 100;
+
 pub(super) fn is_name(text: &str) -> bool {
     let mut rest = text.as_bytes();
     if let [] | [b'0'..=b'9', ..] = rest {
@@ -39,6 +46,12 @@ impl Compiler<'_, '_> {
                     return Err(self.fail(token, format!("expected an identifier, found {found}")));
                 }
                 _ => self.append(token, &mut text)?,
+            }
+        }
+        if text.len() > FREE_BYTES {
+            self.work.spent += ((text.len() - FREE_BYTES) / BYTES_PER_WORK) as u64;
+            if self.work.is_over() {
+                return Err(self.too_much_work(&run[0]));
             }
         }
         Ok(self.names.intern(&text))
@@ -106,7 +119,8 @@ impl Compiler<'_, '_> {
             }
             // Of the same use and only a byte apart, the two cannot be parted by a token.
             let gap = Span { start: span.end, end: next.span.start };
-            if gap.end - gap.start > 1 && !self.is_blank(gap) {
+            let width = gap.end - gap.start;
+            if width > MAX_GAP_BYTES || width > 1 && !self.is_blank(gap) {
                 break;
             }
             span.end = next.span.end;

@@ -9,7 +9,7 @@ use super::{Compiler, library};
 use crate::diagnostic::printable;
 use crate::program::LineTable;
 
-/// A line is shown again whenever the code comes back to it, so a long one is cut.
+/// A line or a label is shown again whenever the code comes back to it, so a long one is cut.
 const MAX_SHOWN_BYTES: usize = 120;
 
 impl Compiler<'_, '_> {
@@ -35,7 +35,9 @@ impl Compiler<'_, '_> {
             }
             let _ = write!(text, "{address:>7}  {}", Instruction::decode(encoded));
             if let Some(label) = place.label {
-                let _ = write!(text, "  ; {}", &self.names[label]);
+                let label = &self.names[label];
+                let _ =
+                    write!(text, "  ; {}", &label[..label.floor_char_boundary(MAX_SHOWN_BYTES)]);
             }
             text.push('\n');
         }

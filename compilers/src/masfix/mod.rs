@@ -22,7 +22,7 @@ use assemble_runtime::masfix::instruction::Encoded;
 
 use crate::diagnostic::CallTree;
 use crate::format::Product;
-use crate::session::Session;
+use crate::session::{Session, Work};
 use crate::support::Names;
 use crate::{Language, Program};
 use assemble::Assembly;
@@ -31,7 +31,8 @@ pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
     let main = session.main_source()?;
     let mut names = token::predefined_names();
     let assembly = Assembly::new(&mut names);
-    let mut compiler = Compiler { session, names, calls: CallTree::default(), assembly };
+    let work = Work::new(session.options, expand::BASE_MAX_WORK);
+    let mut compiler = Compiler { session, names, calls: CallTree::default(), assembly, work };
     expand::expand_program(&mut compiler, &main).ok()?;
     compiler.into_program()
 }
@@ -43,6 +44,7 @@ struct Compiler<'c, 's> {
     names: Names,
     calls: CallTree,
     assembly: Assembly,
+    work: Work,
 }
 
 impl Compiler<'_, '_> {

@@ -3,6 +3,7 @@
 mod command;
 mod compiler;
 mod examples;
+mod growth;
 mod images;
 mod includes;
 mod library;

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::directive::Path;
-use super::namespaces::{Definition, Member};
-use super::{Expander, ListKind, Macro, Position, Scope};
+use super::namespaces::Member;
+use super::{Expander, ListKind, Macro, Parameter, Position, Scope, find_parameter};
 use crate::diagnostic::{CallId, Problem};
 use crate::masfix::token::{self, Keyword, Kind, NO_TEXT, Token};
 use crate::masfix::{habits, lexer};
@@ -14,6 +14,9 @@ use crate::support::Name;
 
 /// A definition is kept, and costs as much as this many tokens.
 const DEFINITION_WORK: usize = 12;
+
+/// Moving this many parameters aside costs as much as walking a token.
+const MOVES_PER_WORK: usize = 64;
 
 impl Expander<'_, '_, '_> {
     pub(super) fn take_defines(&mut self) -> Outcome {
@@ -30,9 +33,7 @@ impl Expander<'_, '_, '_> {
                 }
                 (None, Some(value)) => {
                     let digits = self.compiler.names.intern(&value.to_string());
-                    self.namespaces
-                        .defines
-                        .push((name, Definition::of_define(digits, define.name_span)));
+                    self.namespaces.add_define(name, digits, define.name_span);
                     continue;
                 }
             };
@@ -164,15 +165,16 @@ impl Expander<'_, '_, '_> {
         owner: Name,
         mut written: &[Token],
         scope: &Scope<'_>,
-    ) -> Outcome<Vec<Name>> {
-        let mut parameters: Vec<Name> = Vec::new();
+    ) -> Outcome<Vec<Parameter>> {
+        let mut parameters: Vec<Parameter> = Vec::new();
         while let Some((token, _)) = token::take(&mut written) {
             let (name, found) = (token.text, || self.compiler.describe(token));
+            let place = find_parameter(&parameters, name);
             let flaw = if !token.is_plain() {
                 Some(format!("expected the name of a parameter, found {}", found()))
             } else if token.is_first() {
                 Some(format!("the parameter {} cannot start a line", found()))
-            } else if parameters.contains(&name) {
+            } else if place.is_ok() {
                 Some(format!("the parameter {} is repeated", found()))
             } else if name == owner {
                 Some(format!("the parameter {} has the name of its macro", found()))
@@ -184,11 +186,13 @@ impl Expander<'_, '_, '_> {
             }
             self.check_vacant(name, token.span, scope)?;
             self.warn_of_namesake(name, token.span, "parameter", scope);
+            let (Ok(index) | Err(index)) = place;
+            let moved = parameters.len() - index;
             self.charge(
-                parameters.len() / 4 + self.compiler.names[name].len() / 16,
+                moved / MOVES_PER_WORK + self.compiler.names[name].len() / 16,
                 &Token { call: scope.call, ..*token },
             )?;
-            parameters.push(name);
+            parameters.insert(index, Parameter { name, position: parameters.len() });
             self.compiler.assembly.note_substitute(name);
             match token::take(&mut written) {
                 Some((comma, _)) if comma.is_comma() && written.is_empty() => {
@@ -276,7 +280,7 @@ impl Expander<'_, '_, '_> {
     }
 
     fn warn_of_namesake(&mut self, name: Name, span: Span, noun: &str, scope: &Scope<'_>) {
-        if self.namespaces.namespace(scope.lookup, name, &mut self.work.spent).is_some() {
+        if self.namespaces.namespace(scope.lookup, name, &mut self.compiler.work.spent).is_some() {
             let text = &self.compiler.names[name];
             let message =
                 format!("the {noun} `{text}` has the name of a namespace that is visible here");

@@ -1,7 +1,7 @@
 //! Reads what follows a sigil, and decides which directive it is.
 
 use super::namespaces::{Member, NamespaceId};
-use super::{Expander, Position, Scope};
+use super::{Expander, Position, Scope, find_parameter};
 use crate::diagnostic::Problem;
 use crate::masfix::errors::may_suggest;
 use crate::masfix::identifier::is_name;
@@ -42,20 +42,19 @@ impl Expander<'_, '_, '_> {
         let path = self.read_path(sigil, rest, scope)?;
         // From here on it stands for the whole directive.
         let sigil = &Token { span: Span { start: sigil.span.start, end: path.span.end }, ..*sigil };
-        self.charge(DIRECTIVE_WORK, sigil)?;
+        self.charge(DIRECTIVE_WORK + path.rest.len(), sigil)?;
 
         if let Some(keyword) = Keyword::of(path.first) {
             // Much of what follows would miss the definition.
             let outcome = self.keyword(keyword, sigil, &path, rest, position, scope);
             return outcome.map_err(|_| Failure::Fatal);
         }
-        let mut index = 0;
-        while index < scope.parameters.len() && path.rest.is_empty() {
-            if scope.parameters[index].0 == path.first.0 {
-                self.check_plain_use(sigil, &path, rest, "parameter")?;
-                return self.copy_argument(scope.first_bound + index, sigil);
-            }
-            index += 1;
+        if path.rest.is_empty()
+            && let Ok(index) = find_parameter(scope.parameters, path.first)
+        {
+            self.check_plain_use(sigil, &path, rest, "parameter")?;
+            let position = scope.parameters[index].position;
+            return self.copy_argument(scope.first_bound + position, sigil);
         }
         match self.resolve(&path, false, scope)? {
             Member::Constant(digits) => {
@@ -111,7 +110,7 @@ impl Expander<'_, '_, '_> {
             && name.is_plain()
             && is_name(&self.compiler.names[name.text])
         {
-            self.work.spent += ((name.span.end - name.span.start) / BYTES_PER_WORK) as u64;
+            self.compiler.work.spent += ((name.span.end - name.span.start) / BYTES_PER_WORK) as u64;
             return match *rest {
                 [sigil @ Token { kind: Kind::Percent | Kind::Bang, .. }, ..]
                     if sigil.is_glued() =>
@@ -147,10 +146,14 @@ impl Expander<'_, '_, '_> {
             [] => "is empty",
             _ if !excess.is_empty() => "must be one identifier, with no space in it",
             [first, ..] if first.is_first() && !is_definition => "must start on its bracket's line",
-            [Token { kind: Kind::String | Kind::Char, text, .. }] => return Ok(*text),
+            [Token { kind: Kind::String | Kind::Char, text, .. }] => {
+                let length = self.compiler.names[*text].len() as u32;
+                self.compiler.work.spent += (length / BYTES_PER_WORK) as u64;
+                return Ok(*text);
+            }
             _ => {
                 let name = self.compiler.identifier(run)?;
-                self.work.spent += self.compiler.names[name].len() as u64 / 4;
+                self.compiler.work.spent += self.compiler.names[name].len() as u64 / 4;
                 return Ok(name);
             }
         };
@@ -168,11 +171,13 @@ impl Expander<'_, '_, '_> {
         let Path { first, first_span, mut rest, .. } = *path;
         let is_value = rest.is_empty() && !wants_namespace;
         if is_value
-            && let Some(member) = self.namespaces.value(scope.lookup, first, &mut self.work.spent)
+            && let Some(member) =
+                self.namespaces.value(scope.lookup, first, &mut self.compiler.work.spent)
         {
             return Ok(member.clone());
         }
-        let Some(mut holder) = self.namespaces.namespace(scope.lookup, first, &mut self.work.spent)
+        let Some(mut holder) =
+            self.namespaces.namespace(scope.lookup, first, &mut self.compiler.work.spent)
         else {
             let noun = if is_value { "constant or macro" } else { "namespace" };
             return Err(self.unknown(noun, first, first_span, scope));
@@ -252,7 +257,7 @@ impl Expander<'_, '_, '_> {
                 .note(format!("add `%include \"{file}\"` to this file for the library's `{text}`"));
         } else {
             let mut known = self.namespaces.names_in(scope.lookup, true);
-            known.extend(scope.parameters.iter().copied().chain(Keyword::names()));
+            known.extend(scope.parameters.iter().map(|it| it.name).chain(Keyword::names()));
             problem = problem.suggest(text, known.into_iter().map(|known| &names[known]));
             if let [elsewhere, ..] = self.namespaces.definitions_of(name) {
                 problem = problem

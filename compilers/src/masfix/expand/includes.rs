@@ -28,7 +28,7 @@ impl Expander<'_, '_, '_> {
         let compiler = &mut *self.compiler;
         let tokens =
             lexer::tokenize(file, &mut compiler.names, compiler.session).ok_or(Failure::Fatal)?;
-        self.work.allow(tokens.len() as u64 * MAX_WORK_PER_TOKEN);
+        self.compiler.work.allow(tokens.len() as u64 * MAX_WORK_PER_TOKEN);
 
         let start = self.output.len();
         let scope = Scope {

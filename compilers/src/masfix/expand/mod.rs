@@ -15,7 +15,7 @@ use super::Compiler;
 use super::token::{self, Kind, NO_TEXT, Token};
 use crate::Limit;
 use crate::diagnostic::{CallId, Problem};
-use crate::session::{Failure, Outcome, Work};
+use crate::session::{Failure, Outcome};
 use crate::source::{Source, Span};
 use crate::support::Name;
 use compile_time::CompileTime;
@@ -28,7 +28,7 @@ const DEFAULT_MAX_DEPTH: u64 = 1025;
 const MAX_WALKS: usize = 40_000;
 
 /// A unit of work is about one token walked or copied.
-const BASE_MAX_WORK: u64 = 16_000_000;
+pub(super) const BASE_MAX_WORK: u64 = 16_000_000;
 const MAX_WORK_PER_TOKEN: u64 = 20;
 
 pub(super) fn expand_program(compiler: &mut Compiler<'_, '_>, main: &Source) -> Outcome {
@@ -47,7 +47,6 @@ pub(super) fn expand_program(compiler: &mut Compiler<'_, '_>, main: &Source) -> 
         walks: 0,
         open_files: 0,
         finished_files: 0,
-        work: Work::new(options, BASE_MAX_WORK),
     };
     expander.take_defines()?;
     let root = expander.start_file(main);
@@ -75,15 +74,38 @@ struct Expander<'e, 'c, 's> {
     walks: usize,
     open_files: usize,
     finished_files: usize,
-    work: Work,
 }
 
 struct Macro {
     /// The namespace that holds it.
     home: NamespaceId,
     name: Span,
-    parameters: Vec<Name>,
+    parameters: Vec<Parameter>,
     body: Rc<[Token]>,
+}
+
+/// A macro's parameters are sorted by the number of their name.
+#[derive(Clone, Copy)]
+struct Parameter {
+    name: Name,
+    /// Which argument it stands for.
+    position: usize,
+}
+
+/// `Ok` with the index of the parameter `name`, or `Err` with the index that it would have.
+#[inline(always)]
+fn find_parameter(parameters: &[Parameter], name: Name) -> Result<usize, usize> {
+    let mut low = 0;
+    let mut high = parameters.len();
+    while low < high {
+        let middle = (low + high) / 2;
+        let found = parameters[middle].name.0;
+        if found == name.0 {
+            return Ok(middle);
+        }
+        if found < name.0 { low = middle + 1 } else { high = middle }
+    }
+    Err(low)
 }
 
 /// Where the walk is.
@@ -96,7 +118,7 @@ struct Scope<'a> {
     lookup: NamespaceId,
     /// The innermost macro use, its parameters, and the index of its first bound.
     call: CallId,
-    parameters: &'a [Name],
+    parameters: &'a [Parameter],
     first_bound: usize,
 }
 
@@ -128,7 +150,7 @@ impl Expander<'_, '_, '_> {
         self.walks += 1;
         let mut piece_start = self.output.len();
         while let Some((token, content)) = token::take(&mut tokens) {
-            self.work.spent += 1;
+            self.compiler.work.spent += 1;
             let token = Token { call: scope.call, ..*token };
             match token.kind {
                 Kind::Percent | Kind::Bang => {
@@ -200,13 +222,8 @@ impl Expander<'_, '_, '_> {
 
     #[inline(always)]
     fn charge(&mut self, work: usize, sigil: &Token) -> Outcome {
-        self.work.spent += work as u64;
-        if self.work.is_over() { Err(self.too_much_work(sigil)) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn too_much_work(&mut self, sigil: &Token) -> Failure {
-        self.compiler.give_up(self.work.exceeded(sigil.span, None), sigil.call)
+        self.compiler.work.spent += work as u64;
+        if self.compiler.work.is_over() { Err(self.compiler.too_much_work(sigil)) } else { Ok(()) }
     }
 
     #[cold]

@@ -39,8 +39,8 @@ pub(super) struct Namespaces {
     all: Vec<Namespace>,
     /// By name, its definitions, sorted by holder. Most names have one, so no hashing is needed.
     definitions: Vec<Vec<Definition>>,
-    /// The constants that were given as options.
-    pub defines: Vec<(Name, Definition)>,
+    /// By name, the constants that were given as options.
+    defines: Vec<Option<Definition>>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,10 +51,6 @@ enum Sort {
 }
 
 impl Definition {
-    pub fn of_define(digits: Name, span: Span) -> Self {
-        Self { holder: 0, member: Member::Constant(digits), span }
-    }
-
     #[inline(always)]
     fn is(&self, sort: Sort) -> bool {
         matches!(
@@ -82,6 +78,15 @@ impl Namespaces {
         definitions.insert(place_of(definitions, holder), Definition { holder, member, span });
     }
 
+    pub fn add_define(&mut self, name: Name, digits: Name, span: Span) {
+        let slot = name.0 as usize;
+        if self.defines.len() <= slot {
+            self.defines.resize_with(slot + 1, || None);
+        }
+        let member = Member::Constant(digits);
+        self.defines[slot].get_or_insert(Definition { holder: 0, member, span });
+    }
+
     pub fn add_used(&mut self, user: NamespaceId, used: NamespaceId) {
         insert_sorted(&mut self.all[user as usize].used, used);
     }
@@ -99,10 +104,11 @@ impl Namespaces {
 
     /// The define that takes the place of a constant of `holder`.
     pub fn define(&self, holder: NamespaceId, name: Name) -> Option<&Definition> {
-        if self.defines.is_empty() || !self.all[holder as usize].sees_defines {
+        let slot = name.0 as usize;
+        if slot >= self.defines.len() || !self.all[holder as usize].sees_defines {
             return None;
         }
-        self.defines.iter().find(|(defined, _)| *defined == name).map(|(_, define)| define)
+        self.defines[slot].as_ref()
     }
 
     /// Looks up a single name, which gives a constant or a macro.
@@ -153,8 +159,8 @@ impl Namespaces {
         }
         let held = (0..).map(Name).zip(&self.definitions);
         let held = held.filter(|(_, all)| all.iter().any(|it| is_searched[it.holder as usize]));
-        let defines = self.defines.iter().filter(|_| outward);
-        held.map(|(name, _)| name).chain(defines.map(|(name, _)| *name)).collect()
+        let defines = (0..).map(Name).zip(&self.defines).filter(|(_, it)| outward && it.is_some());
+        held.map(|(name, _)| name).chain(defines.map(|(name, _)| name)).collect()
     }
 
     pub fn definitions_of(&self, name: Name) -> &[Definition] {
@@ -181,8 +187,8 @@ fn visible<'d>(
     *work += 1;
     while let ([definition, later @ ..], [first_used, later_used @ ..]) = (definitions, used) {
         if definition.holder > *first_used {
-            used = later_used;
-            *work += (used.len() & 7 == 0) as u64;
+            used = skip_to(later_used, definition.holder);
+            *work += 1;
         } else if definition.holder < *first_used {
             definitions = later.split_at(place_of(later, *first_used)).1;
         } else if definition.is(sort) {
@@ -209,6 +215,17 @@ fn place_of(definitions: &[Definition], holder: NamespaceId) -> usize {
         if definitions[middle].holder < holder { low = middle + 1 } else { high = middle }
     }
     low
+}
+
+/// The sorted `ids` from `least` on.
+fn skip_to(ids: &[NamespaceId], least: NamespaceId) -> &[NamespaceId] {
+    let mut low = 0;
+    let mut high = ids.len();
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if ids[middle] < least { low = middle + 1 } else { high = middle }
+    }
+    &ids[low..]
 }
 
 /// Tells whether `id` is new.
