@@ -8,6 +8,7 @@ mod outside_tools;
 mod paths;
 mod risc_v;
 mod roms;
+mod settling;
 
 use assemble_compilers::{Compilation, Format, Language, Options};
 use assemble_runtime::Stop;

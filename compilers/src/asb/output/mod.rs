@@ -3,7 +3,9 @@
 mod image;
 mod link;
 mod listing;
+mod passes;
 mod rom;
+mod settle;
 
 use super::description::Description;
 use crate::session::Session;
