@@ -3,6 +3,7 @@
 use assemble_runtime::asb::internal::{Model, Operand, Run, Statement, Variable};
 
 use super::forms::{Form, FormId, Identity};
+use super::syntax::habits;
 use crate::ByteOrder;
 use crate::diagnostic::Problem;
 use crate::format::Product;
@@ -29,6 +30,8 @@ pub(super) struct Description {
     pub labels: Vec<Label>,
     /// The name and first use of each of the model's labels.
     pub label_uses: Vec<(Name, Span)>,
+    /// Each starts a line, as a comment would. They are warned of unless there is an error to tell.
+    pub leading_semicolons: Vec<Span>,
     pub rom: Rom,
     /// Whether the user program invokes encodings, in place of what its commands do.
     pub is_for_rom: bool,
@@ -108,8 +111,17 @@ pub(super) struct Body {
 }
 
 pub(super) enum Step {
-    Unresolved { name: Name, name_span: Span, items: Vec<Item> },
+    Unresolved { name: Name, name_span: Span, items: Vec<Item>, doubts: Doubts },
     Resolved(Statement),
+}
+
+/// What an invocation has that other assemblers read differently.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Doubts {
+    /// Whether a number starts with 0 and another digit.
+    pub has_octal: bool,
+    /// A `#` after it, with the characters that cling to that.
+    pub comment: Option<Span>,
 }
 
 /// A symbol or an argument of an invocation.
@@ -144,6 +156,7 @@ impl Description {
             groups: Vec::new(),
             labels: Vec::new(),
             label_uses: Vec::new(),
+            leading_semicolons: Vec::new(),
             rom: Rom { word_bits: 8, byte_order: ByteOrder::Little, origin: 0 },
             is_for_rom: session.product() == Product::Rom,
             work: Work::new(session.options, DEFAULT_MAX_WORK),
@@ -221,8 +234,10 @@ impl Description {
         for (name, span) in &self.label_uses {
             if self.meaning(*name).label.is_none() && !session.is_full() {
                 let text = &self.names[*name];
-                let problem = Problem::error(*span, format!("there is no label `{text}`"));
-                session.report(problem.suggest(text, self.names_where(|it| it.label.is_some())));
+                let problem = Problem::error(*span, format!("there is no label `{text}`"))
+                    .hint(habits::foreign_notation(session.sources.text(*span)))
+                    .suggest(text, self.names_where(|it| it.label.is_some()));
+                session.report(habits::after_semicolon(problem, &session.sources));
             }
         }
     }
@@ -234,7 +249,14 @@ impl Description {
     }
 
     pub fn duplicate(&self, what: &str, name: Name, second: Span, first: Span) -> Problem {
-        Problem::error(second, format!("the {what} `{}` is defined twice", &self.names[name]))
-            .related(first, "the first definition")
+        defined_twice(&format!("the {what} `{}`", &self.names[name]), second, first)
+    }
+}
+
+pub(super) fn defined_twice(subject: &str, second: Span, first: Span) -> Problem {
+    let problem = Problem::error(second, format!("{subject} is defined twice"));
+    match first == second {
+        true => problem.hint(Some("its file is read twice, which `.include_once` avoids")),
+        false => problem.related(first, "the first definition"),
     }
 }

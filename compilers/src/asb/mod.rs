@@ -19,5 +19,8 @@ pub(crate) fn compile(session: &mut Session<'_>) -> Option<Program> {
     if session.has_errors() {
         return None;
     }
+    for semicolon in &description.leading_semicolons {
+        session.report(syntax::habits::not_commented_out(*semicolon));
+    }
     output::write(session, description)
 }

@@ -100,6 +100,14 @@ impl Problem {
         }
     }
 
+    /// Adds to the message itself, which is all that the short format shows, if there is a hint.
+    pub fn hint(mut self, hint: Option<impl AsRef<str>>) -> Self {
+        if let Some(hint) = hint {
+            self.0.message = shorten(format!("{}; {}", self.0.message, hint.as_ref()));
+        }
+        self
+    }
+
     /// Sets the macro calls that led to it.
     pub fn inside(mut self, chain: Chain) -> Self {
         self.0.chain = chain;

@@ -5,6 +5,7 @@
 
 mod budget;
 mod expand;
+mod habits;
 mod listing;
 mod place;
 mod syntax;

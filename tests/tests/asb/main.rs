@@ -3,6 +3,7 @@
 mod builtins;
 mod examples;
 mod images;
+mod includes;
 mod machine;
 mod outside_tools;
 mod paths;

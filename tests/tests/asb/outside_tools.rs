@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
+use assemble_compilers::Severity;
 use assemble_runtime::Stop;
 use assemble_tests::accepted;
 
@@ -62,7 +63,9 @@ fn roms_equal_those_of_gnu_as() {
     );
     tool(folder.path(), "riscv64-unknown-elf-objcopy -O binary -j .text program rom");
     let theirs = std::fs::read(folder.path().join("rom")).unwrap();
-    let ours = accepted(compile_rom(&format!("{LIBRARY}{source}")));
+    let ours = compile_rom(&format!("{LIBRARY}{source}"));
+    assert_eq!(ours.diagnostics.first().map(|it| it.short()), None);
+    let ours = accepted(ours);
     if let Some(at) = ours.bytes().iter().zip(&theirs).position(|(ours, theirs)| ours != theirs) {
         let address = format!("{:08x}", at / 4 * 4);
         let listing = ours.listing().unwrap();
@@ -70,6 +73,60 @@ fn roms_equal_those_of_gnu_as() {
         panic!("at {address}, GNU has {:02x?}:\n{near:.400}", &theirs[at / 4 * 4..][..4]);
     }
     assert_eq!(ours.bytes().len(), theirs.len());
+}
+
+/// A command with a number at or near an edge of its field, read with a sign or without.
+fn command_with_a_number(random: &mut Random) -> String {
+    let (before, bits, after) = match random.below(8) {
+        0 | 1 => {
+            (random.one_of("addi slti sltiu andi ori xori jalr").to_owned() + " a0, a1,", 12, "")
+        }
+        2 => (random.one_of("lb lh lw lbu lhu sb sh sw").to_owned() + " a0,", 12, "(sp)"),
+        3 => (random.one_of("slli srli srai").to_owned() + " a0, a1,", 5, ""),
+        4 => (random.one_of("lui auipc").to_owned() + " a0,", 20, ""),
+        5 => (format!("li {},", random.one_of("a0 zero")), random.pick(&[12, 32]), ""),
+        _ => {
+            let (name, bits) = random.pick(&[("byte", 8), ("half", 16), ("word", 32)]);
+            (name.to_owned(), bits, "")
+        }
+    };
+    let half = 1_i64 << (bits - 1);
+    let any = random.below(3 * half as usize) as i64 - half;
+    let number = random.pick(&[-half, 0, half, 2 * half, any, any]) + random.below(3) as i64 - 1;
+    format!("{before} {number}{after}")
+}
+
+#[test]
+#[ignore = "needs binutils-riscv64-unknown-elf"]
+fn a_number_is_encoded_in_silence_only_as_gnu_as_encodes_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let random = &mut Random(6);
+    let mut warnings = 0;
+    for _ in 0..400 {
+        let line = command_with_a_number(random);
+        let ours = compile_rom(&format!("{LIBRARY}{line}"));
+        let Some(program) = &ours.program else { continue };
+        let is_data = ["byte", "half", "word"].iter().any(|name| line.starts_with(name));
+        let source = format!("{}{line}\n", if is_data { "." } else { "" });
+        std::fs::write(folder.path().join("line.s"), source).unwrap();
+        let theirs = Command::new("riscv64-unknown-elf-as")
+            .args(["-march=rv32im", "-mabi=ilp32", "--fatal-warnings", "line.s", "-o", "line.o"])
+            .current_dir(folder.path())
+            .output()
+            .unwrap();
+        let has_warning = ours.diagnostics.iter().any(|it| it.severity == Severity::Warning);
+        assert_eq!(has_warning, !theirs.status.success(), "{line}");
+        if has_warning {
+            warnings += 1;
+            continue;
+        }
+        tool(folder.path(), "riscv64-unknown-elf-objcopy -O binary -j .text line.o rom");
+        // GNU pads the section to whole instructions.
+        let theirs = std::fs::read(folder.path().join("rom")).unwrap();
+        assert_eq!(theirs.len().div_ceil(4), program.bytes().len().div_ceil(4), "{line}");
+        assert!(theirs.starts_with(program.bytes()), "{line}: GNU has {theirs:02x?}");
+    }
+    assert!(warnings > 20, "{warnings}");
 }
 
 #[test]

@@ -6,5 +6,6 @@ mod examples;
 mod machine;
 mod model;
 mod native;
+mod preludes;
 mod programs;
 mod terminal;

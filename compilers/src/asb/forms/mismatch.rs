@@ -3,7 +3,7 @@
 use super::resolve::Written;
 use super::{FormId, Part};
 use crate::asb::description::{Description, Item, ItemKind, Lengths};
-use crate::asb::syntax::library_home;
+use crate::asb::syntax::{habits, library_home};
 use crate::diagnostic::{Problem, counted};
 use crate::session::Session;
 use crate::source::Span;
@@ -29,7 +29,8 @@ impl Description {
 
         let (name, reason) = (&self.names[name], self.reason(session, nearest, items));
         let span = items.get(nearest.index).map_or(written.span(), |item| item.span);
-        let mut problem = Problem::error(span, format!("no form of `{name}` fits: {reason}"));
+        let mut problem = Problem::error(span, format!("no form of `{name}` fits: {reason}"))
+            .hint(self.habit(session, written, nearest));
         if let Some(Item { kind: ItemKind::Word(word, None), .. }) = items.get(nearest.index) {
             let registers = self.names_where(|meaning| meaning.register.is_some());
             problem = problem.suggest(&self.names[*word], registers);
@@ -39,6 +40,20 @@ impl Description {
                 self.candidate(session, problem, miss.form, &self.reason(session, miss, items));
         }
         with_rest(problem, misses.len())
+    }
+
+    /// The habit from other assemblers that explains a miss, if one does.
+    fn habit(&self, session: &Session<'_>, written: Written<'_>, miss: &Miss) -> Option<String> {
+        if written.doubts.comment.is_some() && self.continuations(written).next().is_some() {
+            return Some("`#` starts a comment, so write the operand without it".to_owned());
+        }
+        let item = written.items.get(miss.index)?;
+        match item.kind {
+            ItemKind::Symbol(_) | ItemKind::Word(_, None) => {
+                habits::foreign_notation(habits::text_from(item.span, &session.sources))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn ambiguity(&self, written: Written<'_>, tied: &[FormId]) -> Problem {
@@ -62,7 +77,9 @@ impl Description {
             Problem::error(written.name_span, format!("no {kind} `{name}` is defined{place}"));
         match library_home(name) {
             Some(file) => problem.note(format!("for RISC-V, `.include \"{file}\"` defines it")),
-            None => problem.suggest(name, self.names_where(|meaning| !meaning.forms.is_empty())),
+            None => problem
+                .advise(habits::directive_without_dot(name))
+                .suggest(name, self.names_where(|meaning| !meaning.forms.is_empty())),
         }
     }
 

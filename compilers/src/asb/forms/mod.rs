@@ -2,14 +2,17 @@
 
 mod builtins;
 mod choose;
+mod doubts;
 mod mismatch;
 mod resolve;
+
+pub(super) use resolve::Written;
 
 use std::fmt::Write;
 
 use assemble_runtime::asb::internal::{Action, MAX_BITS};
 
-use super::description::{Description, Lengths};
+use super::description::{Description, Lengths, defined_twice};
 use crate::diagnostic::Problem;
 use crate::source::Span;
 use crate::support::Name;
@@ -60,11 +63,11 @@ impl Description {
         let builtin = builtins.find(|id| self.form(*id).parts == form.parts);
         if let Some(first) = builtin.or(self.identities.get(&identity).copied()) {
             let (span, signature) = (form.head().unwrap_or_default(), self.signature(first));
-            let problem =
-                Problem::error(span, format!("`{}` is defined twice", signature.trim_end()));
+            let subject = format!("`{}`", signature.trim_end());
             return Err(match self.form(first).head() {
-                Some(head) => problem.related(head, "the first definition"),
-                None => problem.note("it is a built-in function"),
+                Some(head) => defined_twice(&subject, span, head),
+                None => Problem::error(span, format!("{subject} is defined twice"))
+                    .note("it is a built-in function"),
             });
         }
         let id = self.add_form(form);

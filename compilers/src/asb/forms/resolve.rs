@@ -6,7 +6,8 @@ use assemble_runtime::asb::internal::{Action, Operand, Run, Statement};
 
 use super::choose::Choice;
 use super::{FormId, Part, Target};
-use crate::asb::description::{Description, Invoked, Item, ItemKind, Step};
+use crate::asb::description::{Description, Doubts, Invoked, Item, ItemKind, Step};
+use crate::asb::syntax::habits;
 use crate::diagnostic::{Problem, counted};
 use crate::session::Session;
 use crate::source::Span;
@@ -14,10 +15,11 @@ use crate::support::{Map, Name};
 
 /// An invocation as it was written.
 #[derive(Clone, Copy)]
-pub(super) struct Written<'a> {
+pub(in crate::asb) struct Written<'a> {
     pub name: Name,
     pub name_span: Span,
     pub items: &'a [Item],
+    pub doubts: Doubts,
     /// The labels of the body that it is in; `None` in the user program.
     pub labels: Option<&'a Map<Name, (u32, Span)>>,
 }
@@ -33,14 +35,7 @@ type Resolved<T> = Result<T, Option<Problem>>;
 
 impl Description {
     /// Adds an invocation to the user program.
-    pub(in crate::asb) fn invoke(
-        &mut self,
-        session: &mut Session<'_>,
-        name: Name,
-        name_span: Span,
-        items: &[Item],
-    ) {
-        let written = Written { name, name_span, items, labels: None };
+    pub(in crate::asb) fn invoke(&mut self, session: &mut Session<'_>, written: Written<'_>) {
         let (span, pc_bits) = (written.span(), self.model.pc_bits);
         if pc_bits < 32 && self.invocations.len() == 1 << pc_bits {
             let (counter, most) = (counted(pc_bits, "bit"), self.invocations.len());
@@ -49,11 +44,10 @@ impl Description {
             );
             session.report(Problem::error(span, message));
         }
-        let (form, statement) = self.resolve(session, written).unwrap_or_else(|problem| {
-            problem.into_iter().for_each(|problem| session.report(problem));
-            (FormId(0), Statement { action: Action::Return, operands: Run::default() })
-        });
-        let text = match items {
+        let (form, statement) = self
+            .resolve_or_report(session, written)
+            .unwrap_or((FormId(0), Statement { action: Action::Return, operands: Run::default() }));
+        let text = match written.items {
             [.., Item { kind: ItemKind::Text(_), span }] => Some(*span),
             _ => None,
         };
@@ -66,7 +60,7 @@ impl Description {
         let mut bodies = mem::take(&mut self.bodies);
         for body in &mut bodies {
             for (step, _) in &mut body.steps {
-                let Step::Unresolved { name, name_span, items } = step else { continue };
+                let Step::Unresolved { name, name_span, items, doubts } = step else { continue };
                 if session.is_full() || self.work.is_over() {
                     return;
                 }
@@ -74,11 +68,11 @@ impl Description {
                     name: *name,
                     name_span: *name_span,
                     items,
+                    doubts: *doubts,
                     labels: Some(&body.labels),
                 };
-                match self.resolve(session, written) {
-                    Ok((_, statement)) => *step = Step::Resolved(statement),
-                    Err(problem) => problem.into_iter().for_each(|problem| session.report(problem)),
+                if let Some((_, statement)) = self.resolve_or_report(session, written) {
+                    *step = Step::Resolved(statement);
                 }
             }
         }
@@ -89,6 +83,27 @@ impl Description {
         let start = self.model.operands.len();
         self.model.operands.extend_from_slice(operands);
         Statement { action, operands: Run::new(start, self.model.operands.len()) }
+    }
+
+    fn resolve_or_report(
+        &mut self,
+        session: &mut Session<'_>,
+        written: Written<'_>,
+    ) -> Option<(FormId, Statement)> {
+        match self.resolve(session, written) {
+            Ok((form, statement)) => {
+                if let Doubts { has_octal: true, .. } | Doubts { comment: Some(_), .. } =
+                    written.doubts
+                {
+                    self.warn_of_doubts(session, written, form);
+                }
+                Some((form, statement))
+            }
+            Err(problem) => {
+                session.report(habits::after_semicolon(problem?, &session.sources));
+                None
+            }
+        }
     }
 
     fn resolve(

@@ -4,6 +4,7 @@ mod image;
 mod link;
 mod listing;
 mod passes;
+mod risc_v;
 mod rom;
 mod settle;
 

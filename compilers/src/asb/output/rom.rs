@@ -4,7 +4,7 @@ use assemble_runtime::asb::Fault;
 
 use super::link::Linked;
 use super::passes::Assembler;
-use super::{labels, listing, settle};
+use super::{labels, listing, risc_v, settle};
 use crate::asb::description::{Description, Rom};
 use crate::diagnostic::Problem;
 use crate::format::Product;
@@ -18,6 +18,7 @@ pub(super) fn assemble(
     linked: Linked,
 ) -> Option<Program> {
     let Rom { word_bits, byte_order, origin } = description.rom;
+    risc_v::warn(session, description, &linked.model);
     let mut assembler = Assembler::new(session, description, linked.model)?;
     let settled = settle::settle(&mut assembler);
     let pass = settled.map_err(|problem| session.report(problem)).ok()?;

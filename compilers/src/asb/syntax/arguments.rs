@@ -2,21 +2,28 @@
 
 use assemble_runtime::asb::internal::{Operand, Slice};
 
-use super::Parser;
 use super::numbers::{self, Literal};
 use super::scanner::{Parsed, SEPARATOR, Word, is_symbol, is_word_byte};
-use crate::asb::description::{Item, ItemKind, Lengths, Typed};
+use super::{Parser, habits};
+use crate::asb::description::{Doubts, Item, ItemKind, Lengths, Typed};
 use crate::diagnostic::{Problem, counted};
 use crate::source::Span;
 use crate::support::Name;
 
 impl Parser<'_, '_> {
     /// Reads up to the end of the statement into `items`.
-    pub(super) fn read_items(&mut self) -> Parsed<()> {
+    pub(super) fn read_items(&mut self) -> Parsed<Doubts> {
         self.items.clear();
+        let mut has_octal = false;
         loop {
             let item = match self.scanner.peek() {
-                SEPARATOR => return Ok(()),
+                SEPARATOR => {
+                    return Ok(Doubts { has_octal, comment: self.scanner.operand_like_comment() });
+                }
+                b'0' if matches!(self.scanner.byte(1), b'0'..=b'7') => {
+                    has_octal = true;
+                    self.argument()?
+                }
                 byte if is_word_byte(byte) || byte == b'-' => self.argument()?,
                 byte if is_symbol(byte) || byte == b'\\' => {
                     let (symbol, span) = self.scanner.symbol()?;
@@ -45,6 +52,9 @@ impl Parser<'_, '_> {
             let kind = match numbers::parse(text, &mut self.description.model) {
                 Literal::Number(number) => ItemKind::Number(Some(number)),
                 Literal::TooLarge => ItemKind::Number(None),
+                Literal::NotANumber if text == "-" && self.scanner.byte(0) == b'-' => {
+                    return Err(bad_sign(word).hint(Some(habits::COMMENTS)));
+                }
                 Literal::NotANumber if text.starts_with('-') => return Err(bad_sign(word)),
                 Literal::NotANumber => ItemKind::Word(self.description.name(text), None),
             };
@@ -143,12 +153,18 @@ impl Parser<'_, '_> {
             return Ok(Some(number));
         }
         match numbers::parse(word.text, &mut self.description.model) {
-            Literal::Number(number) => Ok(Some(number)),
+            Literal::Number(number) => {
+                if habits::is_padded_with_zeros(word.text) {
+                    self.session.report(habits::read_as_octal(word.span, word.text));
+                }
+                Ok(Some(number))
+            }
             Literal::TooLarge => Ok(None),
             Literal::NotANumber if word.text.is_empty() => Err(self.scanner.expected(what)),
             Literal::NotANumber if word.text.starts_with('-') => Err(bad_sign(word)),
             Literal::NotANumber => {
-                Err(Problem::error(word.span, format!("expected {what}, found `{}`", word.text)))
+                Err(Problem::error(word.span, format!("expected {what}, found `{}`", word.text))
+                    .hint(habits::foreign_notation(word.text)))
             }
         }
     }

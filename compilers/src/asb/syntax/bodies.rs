@@ -109,12 +109,15 @@ impl Parser<'_, '_> {
                 Err(problem) => Err(problem),
             };
             if let Err(problem) = outcome {
+                if is_directive && self.open_brace().is_some() {
+                    return Err(problem);
+                }
                 // What follows a brace that was meant to close is most likely the top level.
                 if is_directive && self.scope().swallowed_brace.is_some() {
                     self.reading.is_stopped = true;
                     return Err(problem);
                 }
-                self.session.report(problem);
+                self.report(Err(problem));
                 self.scanner.recover(start, is_directive);
             }
         }
@@ -133,7 +136,7 @@ impl Parser<'_, '_> {
 
     fn body_invocation(&mut self, word: Word<'_>) -> Parsed<()> {
         let name = self.description.name(word.text);
-        self.read_items()?;
+        let doubts = self.read_items()?;
         let items = self.items.clone();
         let span = items.last().map_or(word.span, |last| word.span.to(last.span));
         let count = |brace| {
@@ -150,7 +153,7 @@ impl Parser<'_, '_> {
         self.scope()
             .body
             .steps
-            .push((Step::Unresolved { name, name_span: word.span, items }, span));
+            .push((Step::Unresolved { name, name_span: word.span, items, doubts }, span));
         Ok(())
     }
 

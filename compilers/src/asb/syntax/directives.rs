@@ -2,8 +2,8 @@
 
 use assemble_runtime::asb::internal::Shape;
 
-use super::Parser;
 use super::scanner::{Parsed, SEPARATOR, Word};
+use super::{Parser, habits};
 use crate::ByteOrder;
 use crate::diagnostic::Problem;
 use crate::source::Span;
@@ -46,13 +46,21 @@ const SPELLINGS: [(Directive, &str); 13] = [
 ];
 
 impl Directive {
-    pub fn of(Word { text, span }: Word<'_>) -> Parsed<Self> {
+    pub fn named(text: &str) -> Option<Self> {
         let is_it = |spelling: &str| spelling.eq_ignore_ascii_case(text);
         let found = SPELLINGS.iter().find(|(_, spellings)| spellings.split(' ').any(is_it));
-        found.map(|(directive, _)| *directive).ok_or_else(|| {
+        found.map(|(directive, _)| *directive)
+    }
+
+    pub fn of(Word { text, span }: Word<'_>) -> Parsed<Self> {
+        Self::named(text).ok_or_else(|| {
             let known = SPELLINGS.iter().flat_map(|(_, spellings)| spellings.split(' '));
             let text = text.to_ascii_lowercase();
-            Problem::error(span, format!("there is no directive `{text}`")).suggest(&text, known)
+            let problem = Problem::error(span, format!("there is no directive `{text}`"));
+            match habits::foreign_directive(&text) {
+                Some(advice) => problem.hint(Some(advice)),
+                None => problem.suggest(&text, known),
+            }
         })
     }
 }

@@ -42,15 +42,20 @@ pub(super) struct Reading {
     has_risc_v: bool,
     /// Set by an error after which others would only mislead.
     pub is_stopped: bool,
+    /// Set from an error in a file that is read again, until the reading is back in a new one.
+    pub repeat_has_failed: bool,
 }
 
 impl Reading {
-    pub fn enter(&mut self, source: &Source, description: &mut Description) {
-        if self.seen.add(source.id) {
+    /// Tells whether the source has been entered before.
+    pub fn enter(&mut self, source: &Source, description: &mut Description) -> bool {
+        let is_new = self.seen.add(source.id);
+        if is_new {
             description.work.allow(source.text.len() as u64 * WORK_PER_BYTE);
         }
         self.has_risc_v |= source.path.ends_with(RISC_V);
         self.open.push((source.id, self.seen.entries().len()));
+        !is_new
     }
 
     pub fn leave(&mut self) {
@@ -94,6 +99,10 @@ impl Parser<'_, '_> {
         if reading.seen.get(&source.id).is_some() {
             if once {
                 return Ok(None);
+            }
+            if source.provenance == Provenance::BuiltIn {
+                let message = format!("`{path}` has been read already, so write `.include_once`");
+                return Err(Problem::error(span, message));
             }
             self.description.spend(source.text.len() * 4, span)?;
         }

@@ -2,8 +2,10 @@
 
 mod arguments;
 mod bodies;
+mod braces;
 mod commands;
 mod directives;
+pub(super) mod habits;
 mod includes;
 mod lengths;
 mod numbers;
@@ -19,9 +21,10 @@ use includes::Reading;
 use scanner::{Parsed, SEPARATOR, Scanner, Word, is_word_byte, starts_name};
 
 use super::description::{Description, Item};
+use super::forms::Written;
 use crate::diagnostic::Problem;
 use crate::session::{Define, Session};
-use crate::source::Source;
+use crate::source::{Provenance, Source, Span};
 
 /// `None` comes after an error that leaves too little to go on with.
 pub(super) fn read(session: &mut Session<'_>) -> Option<Description> {
@@ -60,9 +63,19 @@ fn read_file(
     description: &mut Description,
     reading: &mut Reading,
 ) {
-    reading.enter(source, description);
-    let scanner = Scanner::new(source);
-    Parser { scanner, session, description, reading, scope: None, items: Vec::new() }.top_level();
+    let is_repeat = reading.enter(source, description);
+    let mut parser = Parser {
+        scanner: Scanner::new(source),
+        session,
+        description,
+        reading,
+        scope: None,
+        items: Vec::new(),
+        is_repeat,
+        statement_start: 0,
+        unclosed_brace: None,
+    };
+    parser.top_level();
     reading.leave();
 }
 
@@ -75,6 +88,12 @@ struct Parser<'p, 's> {
     scope: Option<Scope>,
     /// The items of the invocation that was read last.
     items: Vec<Item>,
+    /// Whether the file has been read before.
+    is_repeat: bool,
+    /// Where the current statement of the top level starts.
+    statement_start: usize,
+    /// Once it has been looked for: the file's `{` without a `}`, if it has one.
+    unclosed_brace: Option<Option<Span>>,
 }
 
 /// What a statement starts with.
@@ -87,8 +106,9 @@ enum Opening<'t> {
 
 impl<'p> Parser<'p, '_> {
     fn top_level(&mut self) {
-        while self.next_statement() != SEPARATOR {
-            let (start, mut is_directive) = (self.scanner.at, false);
+        while self.goes_on() && self.next_statement() != SEPARATOR {
+            self.statement_start = self.scanner.at;
+            let mut is_directive = false;
             let outcome = match self.opening() {
                 Ok(Opening::Label(word)) => {
                     let name = self.description.name(word.text);
@@ -98,16 +118,22 @@ impl<'p> Parser<'p, '_> {
                 }
                 Ok(Opening::Directive(word)) => {
                     is_directive = true;
-                    self.directive(word)
+                    self.directive(word).map_err(|problem| self.blame_open_brace(problem))
                 }
                 Ok(Opening::Invocation(word)) => self.user_invocation(word),
                 Err(problem) => Err(problem),
             };
-            if let Err(problem) = outcome {
-                self.session.report(problem);
-                self.scanner.recover(start, is_directive);
+            if outcome.is_err() {
+                self.report(outcome);
+                self.scanner.recover(self.statement_start, is_directive);
             }
         }
+    }
+
+    /// A file that is read twice by mistake defines everything twice, and one error tells that.
+    fn goes_on(&mut self) -> bool {
+        self.reading.repeat_has_failed &= self.is_repeat;
+        !self.reading.repeat_has_failed
     }
 
     /// The first byte of the next statement, or a separator if none is to be read.
@@ -116,16 +142,28 @@ impl<'p> Parser<'p, '_> {
         if self.reading.is_stopped {
             return SEPARATOR;
         }
-        self.scanner.skip_separators().unwrap_or_else(|problem| {
+        let next = self.scanner.skip_separators().unwrap_or_else(|problem| {
             self.session.report(problem);
             SEPARATOR
-        })
+        });
+        if let Some(comment) = self.scanner.skipped_include {
+            self.scanner.skipped_include = None;
+            self.session.report(habits::nothing_included(comment));
+        }
+        if !matches!(next, SEPARATOR | b'}')
+            && let Some(semicolon) = habits::leading_semicolon(&self.scanner)
+        {
+            self.description.leading_semicolons.push(semicolon);
+        }
+        next
     }
 
     fn report(&mut self, outcome: Parsed<()>) {
-        if let Err(problem) = outcome {
-            self.session.report(problem);
-        }
+        let Err(problem) = outcome else { return };
+        self.session.report(habits::after_semicolon(problem, &self.session.sources));
+        self.reading.repeat_has_failed |= self.is_repeat;
+        // The library is right, so it has only been included in the wrong place.
+        self.reading.is_stopped |= self.scanner.source.provenance == Provenance::BuiltIn;
     }
 
     fn opening(&mut self) -> Parsed<Opening<'p>> {
@@ -143,14 +181,19 @@ impl<'p> Parser<'p, '_> {
             Ok(Opening::Directive(word))
         } else {
             self.scanner = before;
-            Err(self.scanner.expected("a command, a directive or a label"))
+            let problem = self.scanner.expected("a command, a directive or a label");
+            let is_comment_elsewhere = matches!(self.scanner.byte(0), b'*' | b'%' | b'!' | b'\'')
+                && self.scanner.byte(1) == b' ';
+            Err(problem.hint(is_comment_elsewhere.then_some(habits::COMMENTS)))
         }
     }
 
     fn user_invocation(&mut self, word: Word<'_>) -> Parsed<()> {
         let name = self.description.name(word.text);
-        self.read_items()?;
-        self.description.invoke(self.session, name, word.span, &self.items);
+        let doubts = self.read_items()?;
+        let written =
+            Written { name, name_span: word.span, items: &self.items, doubts, labels: None };
+        self.description.invoke(self.session, written);
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::habits;
 use crate::Severity;
 use crate::diagnostic::{Problem, stray_character, undecodable_in_string};
 use crate::source::{Source, Span};
@@ -50,12 +51,21 @@ pub(super) struct Scanner<'t> {
     bytes: &'t [u8],
     base: u32,
     pub at: usize,
+    /// A comment that has been skipped, and looks like an include of C.
+    pub skipped_include: Option<Span>,
 }
 
 impl<'t> Scanner<'t> {
     pub fn new(source: &'t Arc<Source>) -> Self {
         let text = source.text.as_str();
-        Self { source, text, bytes: text.as_bytes(), base: source.base, at: 0 }
+        Self {
+            source,
+            text,
+            bytes: text.as_bytes(),
+            base: source.base,
+            at: 0,
+            skipped_include: None,
+        }
     }
 
     /// The byte that is `ahead` bytes on, with nothing skipped.
@@ -106,9 +116,13 @@ impl<'t> Scanner<'t> {
                     length
                         .ok_or_else(|| Problem::error(opening, "this comment is never closed"))?;
                 }
-                (b'/' | b'#', _) => {
+                (b'/' | b'#', second) => {
+                    let start = self.at;
                     while !matches!(self.byte(0), b'\n' | b'\r') {
                         self.at += 1;
+                    }
+                    if second == b'i' && habits::is_include(&self.text[start..self.at]) {
+                        self.skipped_include.get_or_insert(self.source.span(start, self.at));
                     }
                 }
                 _ => self.at += 1,
@@ -197,6 +211,17 @@ impl<'t> Scanner<'t> {
         Err(Problem::error(self.source.span(start, start + 1), "this string is never closed"))
     }
 
+    /// The `#` that is next and what clings to it, as in `#1`, which elsewhere would be an operand.
+    pub fn operand_like_comment(&self) -> Option<Span> {
+        if self.byte(0) != b'#' {
+            return None;
+        }
+        let mut ahead = *self;
+        let has_prefix = matches!(self.byte(1), b'-' | b'$' | b'%');
+        let word = ahead.word(1 + usize::from(has_prefix));
+        (word.text.len() > 1).then_some(word.span)
+    }
+
     pub fn end_of_statement(&mut self) -> Parsed<()> {
         if self.peek() == SEPARATOR { Ok(()) } else { Err(self.expected("a line end or `;`")) }
     }
@@ -213,6 +238,7 @@ impl<'t> Scanner<'t> {
         };
         ahead.at = ahead.at.max(self.at + usize::from(next != SEPARATOR));
         Problem::error(ahead.span_from(self.at), format!("expected {wanted}, found {found}"))
+            .hint(habits::foreign_notation(&self.text[self.at..]))
     }
 
     /// After an error, skips the rest of the statement that began at `start`. The braces of a

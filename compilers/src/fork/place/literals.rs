@@ -5,6 +5,7 @@ use super::operands::{STEP_WORK, Value, Walk};
 use super::statements::byte_of;
 use crate::diagnostic::Problem;
 use crate::fork::expand::Piece;
+use crate::fork::habits;
 use crate::fork::syntax::{Kind, Syntax};
 use crate::source::Span;
 use crate::support::Name;
@@ -106,7 +107,7 @@ fn not_a_byte(at: Span, word: Name, last: Name, syntax: &Syntax) -> Problem {
     let (word, text) = (&syntax.names[word], &syntax.names[last]);
     let message =
         format!("the literal `'{word}` is neither hex digits nor a value macro that leads to them");
-    let problem = Problem::error(at, message);
+    let problem = Problem::error(at, message).hint(habits::marked_number(text));
     if let Some(defined) = syntax.values[last.0 as usize] {
         return problem.related(defined.value.span, format!("`{text}` is a literal already"));
     }

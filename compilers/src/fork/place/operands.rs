@@ -3,6 +3,7 @@
 use super::Placer;
 use crate::diagnostic::Problem;
 use crate::fork::expand::Piece;
+use crate::fork::habits;
 use crate::fork::syntax::{Kind, word};
 use crate::session::Outcome;
 use crate::support::Name;
@@ -115,6 +116,14 @@ impl Placer<'_, '_, '_> {
         });
     }
 
+    /// Whether a word is a name that nothing defines.
+    pub(super) fn is_unknown(&self, name: Name) -> bool {
+        !self.is_hex(name)
+            && self.variables.last_declared(name).is_none()
+            && !self.labels.has(name)
+            && self.syntax.values[name.0 as usize].is_none()
+    }
+
     /// Reports that `name`, which is `operand` or what that stands for, means nothing there.
     fn unknown(&mut self, name: Name, operand: &Piece) {
         if self.is_in_doubt(name) || !self.budget.wants_error(operand.span) {
@@ -151,8 +160,8 @@ impl Placer<'_, '_, '_> {
         };
         if self.is_hex(name) {
             problem = problem.note(format!("for the number, write `0{text}`"));
-        } else if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-            problem = problem.note(format!("every number is hexadecimal: write `{digits}`"));
+        } else if let Some(advice) = habits::marked_number(text) {
+            problem = problem.hint(Some(advice));
         } else if self.syntax.functions[name.0 as usize].is_some() {
             problem = problem.note(format!("to call the macro, write `{text}(...)`"));
         }

@@ -4,6 +4,7 @@ use super::operands::Value;
 use super::{INSTRUCTION_BYTES, Placer, extent};
 use crate::diagnostic::Problem;
 use crate::fork::expand::Piece;
+use crate::fork::habits;
 use crate::fork::syntax::{Kind, word};
 use crate::session::Outcome;
 use crate::support::Name;
@@ -32,6 +33,9 @@ impl Placer<'_, '_, '_> {
         let start = address.next_multiple_of(INSTRUCTION_BYTES);
         let next = Value::Address((start + INSTRUCTION_BYTES) as u16);
         self.grow(start + INSTRUCTION_BYTES, span, site)?;
+        if self.is_foreign_statement(&fields[0]) {
+            return Ok(());
+        }
         if !matches!(fields.len(), 2 | 4) {
             self.wrong_field_count(fields);
             return Ok(());
@@ -40,7 +44,12 @@ impl Placer<'_, '_, '_> {
             let value = match fields.get(index) {
                 Some(field) => match self.resolve(field)? {
                     Some(Value::Next) => next,
-                    Some(Value::Number(digits)) => self.address(digits, field),
+                    Some(Value::Number(digits)) => {
+                        if index == 0 && digits == field.name {
+                            self.warn_if_no_address(field);
+                        }
+                        self.address(digits, field)
+                    }
                     Some(value) => value,
                     None => continue,
                 },
@@ -51,15 +60,59 @@ impl Placer<'_, '_, '_> {
         Ok(())
     }
 
+    /// Reports a first word that means nothing here, and is a directive in other assemblers.
+    fn is_foreign_statement(&mut self, first: &Piece) -> bool {
+        if first.kind != Kind::Word
+            || !self.is_unknown(first.name)
+            || self.is_in_doubt(first.name)
+            || self.syntax.functions[first.name.0 as usize].is_some()
+        {
+            return false;
+        }
+        let name = &self.syntax.names[first.name];
+        let Some(advice) = habits::statement(name) else { return false };
+        self.error(first.span, first.home, |at| {
+            Problem::error(at, format!("`{name}` starts no statement")).hint(Some(advice))
+        });
+        true
+    }
+
+    /// `add 8000` and `db 41` are instructions, as their first words are numbers too.
+    fn warn_if_no_address(&mut self, first: &Piece) {
+        let name = &self.syntax.names[first.name];
+        let advice = match habits::statement(name) {
+            _ if self.syntax.functions[first.name.0 as usize].is_some() => {
+                "a call of the macro needs parentheses"
+            }
+            Some(advice) => advice,
+            None => return,
+        };
+        self.warning(first.span, first.home, |at| {
+            Problem::warning(
+                at,
+                format!("`{name}` is read as the address of an instruction's first field"),
+            )
+            .hint(Some(advice))
+            .note(format!("if the address is meant, write `0{name}`"))
+        });
+    }
+
     fn wrong_field_count(&mut self, fields: &[Piece]) {
         let (syntax, first) = (self.syntax, &fields[0]);
-        self.error(extent(fields), first.site, |at| {
+        let span = extent(fields);
+        let source = self.budget.session.sources.source_of(span).clone();
+        self.error(span, first.site, |at| {
             let message = format!("an instruction has 2 or 4 fields, not {}", fields.len());
             let (problem, name) = (Problem::error(at, message), &syntax.names[first.name]);
+            let rest =
+                source.text.get((span.end.saturating_sub(source.base)) as usize..).unwrap_or("");
+            let advice = habits::lost_operand(rest).or(habits::statement(name));
             if syntax.functions[first.name.0 as usize].is_some() {
                 problem.note(format!("to call the macro, write `{name}(...)`"))
             } else if first.name == word::END {
                 problem.note("this `end` closes no `def`: a body stops at its first word `end`")
+            } else if advice.is_some() {
+                problem.hint(advice)
             } else if syntax.numbers[first.name.0 as usize].is_none() {
                 problem.suggest(name, ["def", "var", "free", "dat", "buffer"])
             } else {

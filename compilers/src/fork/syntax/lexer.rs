@@ -1,6 +1,7 @@
 //! Splits a source into tokens.
 
 use crate::diagnostic::{Problem, stray_character};
+use crate::fork::habits;
 use crate::session::Session;
 use crate::source::{Source, Span};
 use crate::support::{Name, Names};
@@ -41,6 +42,9 @@ pub(super) fn tokens(source: &Source, names: &mut Names, session: &mut Session<'
             b' ' | b'\t' | b'\r' => continue,
             b'#' => {
                 at = session.end_of_comment(source, at);
+                if habits::is_include(&source.text[start..at]) {
+                    session.report(habits::nothing_included(source.span(start, at)));
+                }
                 continue;
             }
             b'&' if at == text.len() || matches!(text[at], b' ' | b'\t' | b'\r' | b'\n' | b'#') => {
@@ -111,18 +115,7 @@ fn blank_end(source: &Source, mut at: usize, session: &mut Session<'_>) -> usize
 }
 
 fn stray(source: &Source, at: usize) -> Problem {
-    let problem = stray_character(source, at);
-    problem_note(source.text.as_bytes()[at]).into_iter().fold(problem, Problem::note)
-}
-
-fn problem_note(byte: u8) -> Option<&'static str> {
-    Some(match byte {
-        b'\'' => "a literal is a quote directly followed by a word, as in `'ff`",
-        b'&' => "`&` joins lines only when white space follows it",
-        b':' => "a label is a word directly followed by a colon, as in `start:`",
-        b'+' | b'-' | b'*' => "Fork has no signs and no arithmetic",
-        b';' | b'/' => "a comment starts with `#`",
-        b'"' => "Fork has no strings: write the bytes, as in `dat 48 69`",
-        _ => return None,
-    })
+    let (_, line_start, _) = source.line_at(at);
+    let advice = habits::stray(&source.text[line_start..at], &source.text[at..]);
+    stray_character(source, at).hint(advice)
 }
