@@ -73,6 +73,34 @@ fn a_long_chain_of_initial_values_is_no_nesting() {
     );
 }
 
+/// `module m0 = m1`, and so on up to `m{length}`.
+fn chain_of_aliases(length: usize) -> String {
+    (0..length).map(|at| format!("module m{at} = m{}\n", at + 1)).collect()
+}
+
+#[test]
+fn a_long_chain_of_aliases_is_no_nesting() {
+    for length in [150, 20_000] {
+        let end = format!("module m{length} {{ let v = 7 }} event.start {{ looks.say(m0.v) }}");
+        assert_eq!(speech(&mut machine(&(chain_of_aliases(length) + &end))), "7\n");
+    }
+}
+
+#[test]
+fn a_long_chain_of_aliases_that_leads_nowhere_is_one_error() {
+    let chain = chain_of_aliases(5_000);
+    assert_eq!(only_error(&chain, &Options::new()), "there is no module `m5000`");
+    let cycle = chain + "module m5000 = m10";
+    assert_eq!(only_error(&cycle, &Options::new()), "the alias `m10` leads back to itself");
+}
+
+#[test]
+fn an_alias_of_a_module_that_is_too_deep_is_no_second_error() {
+    let modules = "module m { ".repeat(150) + &"}".repeat(150);
+    let source = format!("{modules} module deepest = m{}", ".m".repeat(149));
+    assert_eq!(only_error(&source, &Options::new()), "modules are nested more than 100 deep");
+}
+
 #[test]
 fn text_that_doubles_at_compile_time_is_stopped() {
     let doubling: String =
@@ -102,10 +130,7 @@ fn a_project_file_cannot_nest_or_multiply_without_end() {
             compile(&Input::file(Language::Fuse, "project.yaml"), &Options::new(), &files);
         let error = compilation.errors().next().unwrap();
         assert!(error.location.is_some());
-        assert!(
-            error.message.contains("nested more than 100") || error.message.contains("recursion"),
-            "{error}"
-        );
+        assert_eq!(error.message, "lists and maps are nested more than 100 deep");
     }
 }
 

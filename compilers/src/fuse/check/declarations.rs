@@ -1,5 +1,6 @@
 //! Enters variables, functions and modules into their scopes.
 
+use super::aliases::Alias;
 use super::initial::Initialiser;
 use super::labels::Sort;
 use super::scopes::{Callee, Layer, Module, Site, Value};
@@ -50,7 +51,7 @@ impl<'t> Checker<'_, '_, 't> {
                 .open_module(site, *name)
                 .map(|inner| items.iter().for_each(|item| self.declare(inner, item))),
             Item::Alias(name, path) => {
-                self.pending.aliases.push((site, *name, path));
+                self.pending.aliases.push(Alias { site, word: *name, path });
                 Ok(())
             }
             Item::Extern(name, data) => self.declare_extern(site, *name, data),
@@ -60,6 +61,10 @@ impl<'t> Checker<'_, '_, 't> {
     }
 
     pub fn open_module(&mut self, site: Site, word: Word) -> Checked<Site> {
+        self.enter_module(site, word).inspect_err(|_| self.has_lost_module = true)
+    }
+
+    fn enter_module(&mut self, site: Site, word: Word) -> Checked<Site> {
         if self.scopes.outwards(site.module).count() > MAX_MODULE_DEPTH {
             return Err(Problem::too_deep(word.span, "modules", MAX_MODULE_DEPTH as u64));
         }
@@ -272,58 +277,5 @@ impl<'t> Checker<'_, '_, 't> {
         let name = export.map_or(name, |export| export.label.clone());
         self.claim_scratch_name(site.target, Sort::Function, name, span)?;
         self.claim_scratch_name(site.target, Sort::Proccode, proccode, span)
-    }
-
-    /// Resolves the aliases, which may go through one another and through any target's globals.
-    pub fn finish_declarations(&mut self) {
-        let mut waiting = std::mem::take(&mut self.pending.aliases);
-        for _ in 0..MAX_MODULE_DEPTH {
-            let before = waiting.len();
-            waiting.retain(|(site, word, path)| {
-                let Ok(module) = self.module_at(*site, path) else { return true };
-                let members = self.scopes.entry(site.layer(), site.module, word.name);
-                let spans =
-                    [members.value.as_ref().map(|it| it.1), members.callee.as_ref().map(|it| it.1)];
-                let earlier = spans[0].or(spans[1]).or(members.module.map(|it| it.1));
-                members.module.get_or_insert((module, word.span));
-                // The error belongs to whichever comes later.
-                let later = Word { span: word.span.max(earlier.unwrap_or_default()), ..*word };
-                let unique = self.unique(later, earlier.map(|earlier| earlier.min(word.span)));
-                self.attempt(unique);
-                false
-            });
-            if waiting.len() == before {
-                break;
-            }
-        }
-        for (site, word, path) in waiting {
-            if self.session.is_full() {
-                break;
-            }
-            let problem = match self.module_at(site, path) {
-                Ok(_) => Problem::error(
-                    word.span,
-                    format!("aliases are chained over {MAX_MODULE_DEPTH} deep"),
-                ),
-                Err((module, missing)) => {
-                    let name = &self.names[missing.name];
-                    let known = self.scopes.names_in(site.target, &[module]);
-                    Problem::error(missing.span, format!("there is no module `{name}`"))
-                        .note("the path of an alias starts at the top level")
-                        .suggest(name, known.iter().map(|name| &self.names[*name]))
-                }
-            };
-            self.session.report(problem);
-        }
-        self.index_scratch_names();
-    }
-
-    /// The module that `path` leads to from the top level, or else where it ends.
-    fn module_at(&self, site: Site, path: &[Word]) -> Result<Module, (Module, Word)> {
-        path.iter().try_fold(Module::TOP, |module, word| {
-            let found =
-                self.scopes.member(Site { module, ..site }, word.name, |members| members.module);
-            found.map(|(inner, _)| inner).ok_or((module, *word))
-        })
     }
 }

@@ -3,6 +3,7 @@
 //! Every declaration of every target is entered first, since their order does not matter and
 //! globals are shared. Then initialisers and bodies are checked, each in its own target and module.
 
+mod aliases;
 mod bindings;
 mod blocks;
 mod calls;
@@ -47,6 +48,7 @@ pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) 
         defines: Vec::new(),
         tables: Vec::new(),
         pending: Pending::default(),
+        has_lost_module: false,
         site: Site { target: 0, module: Module::TOP },
         routine: None,
         locals: Locals::default(),
@@ -72,7 +74,8 @@ pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) 
         }
     }
     (0..setup.targets.len()).for_each(|target| checker.declare_defines(target));
-    checker.finish_declarations();
+    checker.resolve_aliases();
+    checker.index_scratch_names();
     if checker.session.has_errors() {
         return None;
     }
@@ -91,6 +94,8 @@ struct Checker<'a, 's, 't> {
     defines: Vec<Define>,
     tables: Vec<Table>,
     pending: Pending<'t>,
+    /// A module was refused with all that is in it, so one that is missing may be no new mistake.
+    has_lost_module: bool,
 
     /// Where the code that is being checked stands.
     site: Site,
@@ -121,7 +126,7 @@ struct Pending<'t> {
     /// The variables that take their initial value from a define.
     defined: Vec<(usize, Scalar)>,
     bodies: Vec<(Site, Code<'t>)>,
-    aliases: Vec<(Site, tree::Word, &'t [tree::Word])>,
+    aliases: Vec<aliases::Alias<'t>>,
 }
 
 #[derive(Clone, Copy)]

@@ -141,6 +141,10 @@ fn typed(plain: &str) -> Option<Value> {
 }
 
 fn syntax_error(source: &Source, span: Span, reason: &str) -> Problem {
+    // The parser looks ahead through brackets, so it may reach its own, higher limit first.
+    if reason.contains("recursion limit") {
+        return too_deep(span);
+    }
     let (_, start, end) = source.line_at((span.start - source.base) as usize);
     let line = &source.text[start..end];
     match line[..line.len() - line.trim_start().len()].find('\t') {
@@ -162,8 +166,9 @@ fn pasted_character(plain: &str) -> Option<char> {
 }
 
 fn check_depth(depth: usize, span: Span) -> Result<(), Problem> {
-    if depth > MAX_DEPTH {
-        return Err(Problem::too_deep(span, "lists and maps", MAX_DEPTH as u64));
-    }
-    Ok(())
+    if depth > MAX_DEPTH { Err(too_deep(span)) } else { Ok(()) }
+}
+
+fn too_deep(span: Span) -> Problem {
+    Problem::too_deep(span, "lists and maps", MAX_DEPTH as u64)
 }
