@@ -6,12 +6,14 @@
 mod blocks;
 mod check;
 mod checked;
+mod habits;
 mod image;
 mod project;
 #[cfg(feature = "sb3")]
 mod sb3;
 mod scalar;
 mod syntax;
+mod text;
 
 use crate::Program;
 use crate::format::Product;

@@ -1,12 +1,10 @@
 //! A value at compile time.
 
 use std::cmp::Ordering;
-use std::rc::Rc;
 
 use assemble_runtime::fuse::rules::{number, text};
 
-/// UTF-16, which may hold half of a pair.
-pub(super) type Text = Rc<[u16]>;
+use super::text::Text;
 
 #[derive(Clone, Debug)]
 pub(super) enum Scalar {
@@ -19,16 +17,16 @@ pub(super) enum Scalar {
 
 impl Scalar {
     pub fn of(text: &str) -> Self {
-        Self::Text(text.encode_utf16().collect())
+        Self::Text(Text::of(text))
     }
 
     pub fn text(&self) -> Text {
         match self {
             Self::Number(value) | Self::Numeral(value) => {
-                number::to_text(*value, &mut { number::BUFFER }).into()
+                Text::new(number::to_text(*value, &mut { number::BUFFER }).to_vec())
             }
-            Self::Text(text) => Rc::clone(text),
-            Self::Bool(truth) => truth.to_string().encode_utf16().collect(),
+            Self::Text(text) => text.clone(),
+            Self::Bool(truth) => Text::of(&truth.to_string()),
         }
     }
 
@@ -55,7 +53,7 @@ impl Scalar {
     fn parse(&self) -> f64 {
         match self {
             Self::Number(value) | Self::Numeral(value) => *value,
-            Self::Text(text) => number::parse(text),
+            Self::Text(text) => text.parse(),
             Self::Bool(truth) => f64::from(*truth),
         }
     }

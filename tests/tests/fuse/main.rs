@@ -3,8 +3,10 @@
 mod conversions;
 mod examples;
 mod export;
+mod growth;
 mod idle;
 mod images;
+mod imports;
 mod limits;
 mod machine;
 mod random_programs;

@@ -98,3 +98,9 @@ pub(super) enum SlotKind {
     Variable,
     List,
 }
+
+impl SlotKind {
+    pub fn is_field(self) -> bool {
+        matches!(self, Self::Field(_) | Self::Fixed(_) | Self::Variable | Self::List)
+    }
+}

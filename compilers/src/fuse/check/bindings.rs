@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use super::{Checked, Checker};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, closest_in_time};
 use crate::fuse::blocks::{Row, SlotKind};
 use crate::fuse::checked::Type;
 use crate::fuse::scalar::Scalar;
 use crate::fuse::syntax::tree::{Data, DataKind, Entry};
+use crate::support::{Map, Set};
 
 type Label = Cow<'static, str>;
 
@@ -16,6 +17,9 @@ pub(super) struct Binding {
     pub row: Option<&'static Row>,
     pub result: Type,
     pub parameters: Vec<(Label, ParameterKind)>,
+    /// How many of them a call has in its brackets.
+    pub argument_count: usize,
+    /// The fixed ones, without any that a parameter replaces.
     pub fields: Vec<(Label, Scalar)>,
     pub inputs: Vec<(Label, Scalar)>,
 }
@@ -24,8 +28,33 @@ pub(super) enum ParameterKind {
     Any,
     Bool,
     Substack,
-    /// With its menu: each spelling, and the value that it stands for.
-    Field(Option<Vec<(Label, Label)>>),
+    Field(Option<Menu>),
+}
+
+pub(super) struct Menu {
+    pub spellings: Vec<Label>,
+    /// By its spelling or, failing that, by its own text.
+    values: Map<Label, Scalar>,
+}
+
+impl Menu {
+    /// Each choice is a spelling, and the value that it stands for.
+    fn new(choices: Vec<(Label, Label)>) -> Self {
+        let mut values = Map::default();
+        for (spelling, value) in &choices {
+            values.get_or_insert_with(spelling.clone(), || Scalar::of(value));
+        }
+        let mut spellings = Vec::new();
+        for (spelling, value) in choices {
+            values.get_or_insert_with(value.clone(), || Scalar::of(&value));
+            spellings.push(spelling);
+        }
+        Self { spellings, values }
+    }
+
+    pub fn value_of(&self, written: &str) -> Option<Scalar> {
+        self.values.get(written).cloned()
+    }
 }
 
 impl Binding {
@@ -45,7 +74,7 @@ impl Binding {
                 SlotKind::Substack => ParameterKind::Substack,
                 SlotKind::Field([]) => ParameterKind::Field(None),
                 SlotKind::Field(menu) => {
-                    ParameterKind::Field(Some(menu.iter().map(choice).collect()))
+                    ParameterKind::Field(Some(Menu::new(menu.iter().map(choice).collect())))
                 }
                 _ => ParameterKind::Any,
             };
@@ -55,6 +84,7 @@ impl Binding {
             opcode: row.opcode.into(),
             row: Some(row),
             result: row.result,
+            argument_count: count_arguments(&parameters),
             parameters,
             fields,
             inputs: Vec::new(),
@@ -62,7 +92,7 @@ impl Binding {
     }
 
     pub fn takes_block(&self) -> bool {
-        self.parameters.iter().any(|(_, kind)| matches!(kind, ParameterKind::Substack))
+        self.argument_count < self.parameters.len()
     }
 }
 
@@ -94,20 +124,64 @@ impl Checker<'_, '_, '_> {
             ));
         };
         let mut parameters = Vec::new();
+        let mut passed = Set::default();
         for argument in arguments {
-            parameters.push(parameter(argument)?);
+            let (name, kind) = parameter(argument)?;
+            passed.add(name.clone());
+            parameters.push((name, kind));
         }
+        let not_passed = |fixed: Option<Vec<(Label, Scalar)>>| {
+            let mut fixed = fixed.unwrap_or_default();
+            fixed.retain(|(name, _)| passed.get(name).is_none());
+            fixed
+        };
         let input =
             |data: &Data| scalar(Object::of(data, "an input".to_owned())?.required("value")?);
         Ok(Binding {
             row: self.catalogue.with_opcode(&opcode),
             opcode: opcode.into(),
             result: *result,
+            argument_count: count_arguments(&parameters),
             parameters,
-            fields: object.table("fields", scalar)?.unwrap_or_default(),
-            inputs: object.table("inputs", input)?.unwrap_or_default(),
+            fields: not_passed(object.table("fields", scalar)?),
+            inputs: not_passed(object.table("inputs", input)?),
         })
     }
+}
+
+/// Warnings for the keys of an extern that have no effect, and were surely meant to have one.
+pub(super) fn lost_keys(data: &Data) -> Vec<Problem> {
+    let mut warnings = Vec::new();
+    let DataKind::Object(entries) = &data.kind else { return warnings };
+    notice_keys(entries, &["fields", "inputs"], &mut warnings);
+    for entry in entries.iter().filter(|entry| entry.key == "args") {
+        let DataKind::Array(arguments) = &entry.value.kind else { continue };
+        for argument in arguments {
+            if let DataKind::Object(entries) = &argument.kind {
+                notice_keys(entries, &["menu"], &mut warnings);
+            }
+        }
+    }
+    warnings
+}
+
+/// Other keys are allowed, so only a typo of an `optional` one is a mistake.
+fn notice_keys(entries: &[Entry], optional: &[&str], warnings: &mut Vec<Problem>) {
+    let mut seen = Map::default();
+    for Entry { key, span, .. } in entries {
+        let mut known = optional.iter().copied();
+        if let Some(earlier) = seen.insert(key.as_str(), *span) {
+            let message = format!("the key `{key}` is given twice, and only the last counts");
+            warnings.push(Problem::warning(*span, message).related(earlier, "it is also here"));
+        } else if let Some(meant) = closest_in_time(key, &mut || known.next()) {
+            let problem = Problem::warning(*span, format!("the key `{key}` is ignored"));
+            warnings.push(problem.suggest(key, [meant]));
+        }
+    }
+}
+
+fn count_arguments(parameters: &[(Label, ParameterKind)]) -> usize {
+    parameters.iter().filter(|(_, kind)| !matches!(kind, ParameterKind::Substack)).count()
 }
 
 fn parameter(data: &Data) -> Checked<(Label, ParameterKind)> {
@@ -118,7 +192,8 @@ fn parameter(data: &Data) -> Checked<(Label, ParameterKind)> {
         "bool" | "boolean" => ParameterKind::Bool,
         "substack" => ParameterKind::Substack,
         "field" => {
-            ParameterKind::Field(object.table("menu", |it| Ok(scalar(it)?.string().into()))?)
+            let choices = object.table("menu", |it| Ok(scalar(it)?.string().into()))?;
+            ParameterKind::Field(choices.map(Menu::new))
         }
         other => return Err(unknown_type(written, other, ["any", "bool", "field", "substack"])),
     };

@@ -92,7 +92,7 @@ impl Checker<'_, '_, '_> {
                 SlotKind::List => (Sort::List, Argument::List),
                 _ => (Sort::Variable, Argument::Variable),
             };
-            let index = self.with_scratch_name(sort, scratch_name.string(), block.span);
+            let index = self.with_scratch_name(sort, &scratch_name.string(), block.span);
             block.take(name);
             block.arguments.push((name.into(), wrap(index)));
         }
@@ -161,8 +161,7 @@ impl Checker<'_, '_, '_> {
     }
 
     fn parameter_named(&self, block: &Block) -> Option<usize> {
-        let name = block.fixed_text("VALUE")?.string();
-        let parameters = &self.project.functions[self.routine?.function?].parameters;
-        parameters.iter().map(|it| it.local).rfind(|local| self.project.locals[*local] == name)
+        let name = self.names.get(&block.fixed_text("VALUE")?.string())?;
+        self.parameters.get(&name).copied()
     }
 }

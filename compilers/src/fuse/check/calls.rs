@@ -2,9 +2,10 @@
 
 use assemble_runtime::fuse::code::Op;
 
-use super::bindings::{Binding, ParameterKind};
+use super::bindings::{Binding, Menu, ParameterKind};
 use super::blocks::block_of;
 use super::expressions::{Meaning, Want};
+use super::repeats::{BYTES_PER_UNIT, ENTRY_BYTES};
 use super::scopes::Callee;
 use super::{Checked, Checker};
 use crate::diagnostic::{Problem, counted};
@@ -13,6 +14,9 @@ use crate::fuse::checked::{Argument, Block, Call, Expr, StatementKind, Type};
 use crate::fuse::scalar::Scalar;
 use crate::fuse::syntax::tree::{self, ExprKind};
 use crate::source::Span;
+
+/// All the keys fit, and they are the longest menu that is built in.
+const MAX_CHOICES_SHOWN: usize = 50;
 
 /// A call as it is written.
 #[derive(Clone, Copy)]
@@ -25,6 +29,15 @@ struct Written<'a> {
 impl<'a> Written<'a> {
     fn of(call: &'a tree::Call) -> Self {
         Self { callee: call.callee.span, arguments: &call.arguments, span: call.span }
+    }
+
+    /// How much of [`bytes_of`] its block is no repeat, as the call spells it out.
+    fn bytes(&self) -> usize {
+        let units = |argument: &tree::Expr| match &argument.kind {
+            ExprKind::Text(text) => text.len(),
+            _ => 0,
+        };
+        self.arguments.iter().map(|it| ENTRY_BYTES + units(it) * BYTES_PER_UNIT).sum()
     }
 }
 
@@ -174,13 +187,13 @@ impl Checker<'_, '_, '_> {
 
     /// The block for a call of an extern. Its substacks are empty.
     fn bind(&mut self, binding: &Binding, written: Written<'_>) -> Checked<Block> {
-        let count =
-            binding.parameters.iter().filter(|it| !matches!(it.1, ParameterKind::Substack)).count();
+        let count = binding.argument_count;
         let is_bare_question =
             binding.opcode == "sensing_askandwait" && count == 1 && written.arguments.is_empty();
         if !is_bare_question {
             self.check_count(count, written)?;
         }
+        self.repeats.check()?;
         let mut given = written.arguments.iter();
         let mut arguments = Vec::new();
         for (name, kind) in &binding.parameters {
@@ -188,7 +201,7 @@ impl Checker<'_, '_, '_> {
                 ParameterKind::Substack => Argument::Substack(Vec::new()),
                 _ => match (kind, given.next()) {
                     (ParameterKind::Field(menu), Some(it)) => {
-                        Argument::Field(self.field(it, menu.as_deref())?)
+                        Argument::Field(self.field(it, menu.as_ref())?)
                     }
                     (ParameterKind::Bool, Some(it)) => {
                         Argument::Condition(self.truth(it, "this argument")?)
@@ -204,20 +217,15 @@ impl Checker<'_, '_, '_> {
             .iter()
             .map(|(name, it)| (name, Argument::Input(Expr::Literal(it.clone()))));
         let fields = binding.fields.iter().map(|(name, it)| (name, Argument::Field(it.clone())));
-        let fixed = inputs
-            .chain(fields)
-            .filter(|(name, _)| binding.parameters.iter().all(|it| it.0 != **name));
-        arguments.extend(fixed.map(|(name, argument)| (name.clone(), argument)));
+        arguments.extend(inputs.chain(fields).map(|(name, argument)| (name.clone(), argument)));
         let mut block = Block::new(binding.opcode.clone(), binding.row, arguments, written.span);
+        let bytes = bytes_of(&block, binding.result == Type::Hat).saturating_sub(written.bytes());
+        self.repeats.charge(bytes, written.span, "the parts of this extern's block")?;
         self.resolve_fields(&mut block);
         Ok(block)
     }
 
-    fn field<S: AsRef<str>>(
-        &self,
-        argument: &tree::Expr,
-        menu: Option<&[(S, S)]>,
-    ) -> Checked<Scalar> {
+    fn field(&self, argument: &tree::Expr, menu: Option<&Menu>) -> Checked<Scalar> {
         let text = match &argument.kind {
             ExprKind::Text(text) => Scalar::Text(text.clone()),
             ExprKind::Number(number) => Scalar::Text(Scalar::Number(*number).text()),
@@ -231,21 +239,15 @@ impl Checker<'_, '_, '_> {
         };
         let Some(menu) = menu else { return Ok(text) };
         let written = text.string();
-        let spelt = menu.iter().find(|(spelling, _)| spelling.as_ref() == written);
-        match spelt.or_else(|| menu.iter().find(|(_, value)| value.as_ref() == written)) {
-            Some((_, value)) => Ok(Scalar::of(value.as_ref())),
-            None => {
-                let spellings = menu.iter().map(|(spelling, _)| spelling.as_ref());
-                let choices: Vec<String> =
-                    spellings.clone().map(|it| format!("\"{it}\"")).collect();
-                Err(Problem::error(
-                    argument.span,
-                    format!("`{written}` is not on this block's menu"),
-                )
+        menu.value_of(&written).ok_or_else(|| {
+            let spellings = menu.spellings.iter().map(|spelling| &**spelling);
+            let shown = spellings.clone().take(MAX_CHOICES_SHOWN);
+            let mut choices: Vec<String> = shown.map(|it| format!("\"{it}\"")).collect();
+            choices.extend((menu.spellings.len() > choices.len()).then(|| "...".to_owned()));
+            Problem::error(argument.span, format!("`{written}` is not on this block's menu"))
                 .note(format!("it has {}", choices.join(", ")))
-                .suggest(&written, spellings))
-            }
-        }
+                .suggest(&written, spellings)
+        })
     }
 
     fn check_count(&self, wanted: usize, written: Written<'_>) -> Checked<()> {
@@ -256,4 +258,20 @@ impl Checker<'_, '_, '_> {
         let (callee, wanted) = (self.quote(written.callee), counted(wanted as u64, "argument"));
         Err(Problem::error(written.span, format!("{callee} takes {wanted}, not {given}")))
     }
+}
+
+/// What a block holds, and the texts in it that the compiler reads.
+fn bytes_of(block: &Block, is_hat: bool) -> usize {
+    let mut bytes = block.opcode.len() * BYTES_PER_UNIT;
+    for (name, argument) in &block.arguments {
+        let slot = block.row.and_then(|row| row.slot(name));
+        let is_setting = is_hat || slot.is_some_and(|slot| slot.kind.is_field());
+        let units = match argument {
+            Argument::Field(text) => text.text().len(),
+            Argument::Input(Expr::Literal(text)) if is_setting => text.text().len(),
+            _ => 0,
+        };
+        bytes += ENTRY_BYTES.max(name.len()) + units * BYTES_PER_UNIT;
+    }
+    bytes
 }

@@ -4,7 +4,7 @@ use super::aliases::Alias;
 use super::initial::Initialiser;
 use super::labels::Sort;
 use super::scopes::{Callee, Layer, Module, Site, Value};
-use super::{Checked, Checker, Code};
+use super::{Checked, Checker, Code, types};
 use crate::diagnostic::Problem;
 use crate::fuse::checked::{Body, Function, Parameter, STAGE, Stored, Type};
 use crate::fuse::scalar::Scalar;
@@ -18,8 +18,7 @@ impl<'t> Checker<'_, '_, 't> {
     /// `shared` are the items of the project's `types` files.
     pub fn declare_target(&mut self, target: usize, shared: &[&'t Item], own: &[&'t Item]) {
         let top = Site { target, module: Module::TOP };
-        let is_shared =
-            |item: &&&Item| !matches!(item, Item::Variable(..) | Item::Function(..) | Item::Hat(_));
+        let is_shared = |item: &&&Item| types::unshared(item).is_none();
         let first_body = self.pending.bodies.len();
         for item in shared.iter().filter(is_shared).chain(own) {
             self.declare(top, item);
@@ -90,7 +89,7 @@ impl<'t> Checker<'_, '_, 't> {
             // A file of declarations may restate the built-ins.
             (Some((Callee::Extern(old), _)), Callee::Extern(new)) if old.opcode == new.opcode => {}
             _ => {
-                let path = self.path(site, word);
+                let path = self.path(site, word)?;
                 return Err(Problem::error(word.span, format!("`{path}` is already a built-in")));
             }
         }
@@ -107,8 +106,12 @@ impl<'t> Checker<'_, '_, 't> {
         Err(problem.related(earlier, "it is also declared here"))
     }
 
-    pub fn path(&self, site: Site, word: Word) -> String {
-        self.scopes.path(&self.names, site.module, word.name)
+    /// The name of a declaration, with the path of its module before it.
+    pub fn path(&self, site: Site, word: Word) -> Checked<String> {
+        let parts = self.scopes.path(&self.names, site.module, word.name);
+        let repeated = parts.iter().rev().skip(1).map(|module| module.len()).sum();
+        self.repeats.charge(repeated, word.span, "the names of the modules around this")?;
+        Ok(parts.join("."))
     }
 
     fn declare_variable(
@@ -117,7 +120,8 @@ impl<'t> Checker<'_, '_, 't> {
         variable: &'t tree::Variable,
         export: Option<&Export>,
     ) -> Checked<()> {
-        let value = self.storage(site, variable)?;
+        let name = self.path(site, variable.name)?;
+        let value = self.storage(site, variable, &name)?;
         self.declare_value(site, variable.name, value.clone())?;
         let label = export.map(|export| export.label.clone());
         let (sort, index, kept) = match value {
@@ -130,12 +134,11 @@ impl<'t> Checker<'_, '_, 't> {
         *kept = label.clone().or(kept.take());
         self.pending.initialisers.push(Initialiser { site, sort, index, variable });
         let span = export.map_or(variable.name.span, |export| export.span);
-        let name = label.unwrap_or_else(|| self.path(site, variable.name));
-        self.claim_scratch_name(site.target, sort, name, span)
+        self.claim_scratch_name(site.target, sort, &label.unwrap_or(name), span)
     }
 
     /// A new variable or list for a declaration, or the global that another has made.
-    fn storage(&mut self, site: Site, variable: &tree::Variable) -> Checked<Value> {
+    fn storage(&mut self, site: Site, variable: &tree::Variable, name: &str) -> Checked<Value> {
         let (word, is_list) = (variable.name, matches!(variable.value.kind, ExprKind::List(_)));
         let is_global = variable.is_global || site.target == STAGE;
         let globals = self.scopes.get(Layer::Globals, site.module, word.name).filter(|_| is_global);
@@ -144,15 +147,14 @@ impl<'t> Checker<'_, '_, 't> {
                 return Ok(value);
             }
             let [this, that] = if is_list { ["list", "scalar"] } else { ["scalar", "list"] };
-            let message =
-                format!("the global `{}` is a {that}, not a {this}", self.path(site, word));
+            let message = format!("the global `{name}` is a {that}, not a {this}");
             return Err(Problem::error(word.span, message).related(span, "it is declared here"));
         }
-        let (target, name) = (if is_global { STAGE } else { site.target }, self.path(site, word));
+        let target = if is_global { STAGE } else { site.target };
         let value = if is_list {
-            Value::List(self.new_list(target, name, word.span))
+            Value::List(self.new_list(target, name.to_owned(), word.span))
         } else {
-            Value::Variable(self.new_variable(target, name, word.span))
+            Value::Variable(self.new_variable(target, name.to_owned(), word.span))
         };
         if is_global {
             self.scopes.publish(Layer::Globals, site.module);
@@ -227,13 +229,14 @@ impl<'t> Checker<'_, '_, 't> {
             Some((Value::List(index), _)) => self.project.lists[*index].target == STAGE,
             _ => false,
         };
-        let value = self.storage(site, variable)?;
+        let name = self.path(site, word)?;
+        let value = self.storage(site, variable, &name)?;
         if is_known {
             return Ok(());
         }
         let sort = if matches!(value, Value::List(_)) { Sort::List } else { Sort::Variable };
         self.declare_value(site, word, value)?;
-        self.claim_scratch_name(site.target, sort, self.path(site, word), word.span)
+        self.claim_scratch_name(site.target, sort, &name, word.span)
     }
 
     fn declare_function(
@@ -260,7 +263,8 @@ impl<'t> Checker<'_, '_, 't> {
             "bool" => Type::Bool,
             _ => Type::Any,
         };
-        let (index, name) = (self.project.functions.len(), self.path(site, function.name));
+        let index = self.project.functions.len();
+        let name = self.path(site, function.name)?;
         let proccode = self.proccode(&name, &parameters, export)?;
         self.declare_callee(site, function.name, Callee::Function(index))?;
         self.pending.bodies.push((site, Code::Function(index, function)));
@@ -274,8 +278,8 @@ impl<'t> Checker<'_, '_, 't> {
             body: Body::default(),
         });
         let span = export.map_or(function.name.span, |export| export.span);
-        let name = export.map_or(name, |export| export.label.clone());
+        let name = export.map_or(&name, |export| &export.label);
         self.claim_scratch_name(site.target, Sort::Function, name, span)?;
-        self.claim_scratch_name(site.target, Sort::Proccode, proccode, span)
+        self.claim_scratch_name(site.target, Sort::Proccode, &proccode, span)
     }
 }

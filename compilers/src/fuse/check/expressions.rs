@@ -5,6 +5,7 @@ use super::{Checked, Checker};
 use crate::diagnostic::Problem;
 use crate::fuse::blocks::{ROWS, Row};
 use crate::fuse::checked::{Argument, Expr, Place, Type};
+use crate::fuse::habits;
 use crate::fuse::scalar::Scalar;
 use crate::fuse::syntax::tree::{self, ExprKind, Operator, Word};
 use crate::source::Span;
@@ -131,6 +132,9 @@ impl Checker<'_, '_, '_> {
             }
             _ => (self.value(left)?, self.value(right)?),
         };
+        if operator == Operator::Add {
+            self.notice_sum(&left, &right, span);
+        }
         Ok(self.operate(operator, left, right, span))
     }
 
@@ -212,17 +216,26 @@ impl Checker<'_, '_, '_> {
         let declared = || self.scopes.visible(self.site, word.name, |members| pick(members, want));
         let found =
             if want == Want::Callee { declared().or(local) } else { local.or_else(declared) };
-        found.or_else(|| self.scopes.visible(self.site, word.name, pick_any)).ok_or_else(|| {
-            let modules: Vec<Module> = self.scopes.outwards(self.site.module).collect();
-            let mut known = self.scopes.names_in(self.site.target, &modules);
-            known.extend(self.locals.names());
-            let name = &self.names[word.name];
-            let is_it = |row: &&Row| row.name.split_once('.').is_some_and(|it| it.1 == name);
-            let block = ROWS.iter().find(is_it).filter(|_| want == Want::Callee);
-            Problem::error(word.span, format!("`{name}` is not declared"))
-                .advise(block.map(|row| format!("the built-in one is `{}`", row.name)))
-                .suggest(name, known.iter().map(|name| &self.names[*name]))
-        })
+        found
+            .or_else(|| self.scopes.visible(self.site, word.name, pick_any))
+            .ok_or_else(|| self.not_declared(word, want))
+    }
+
+    fn not_declared(&self, word: Word, want: Want) -> Problem {
+        let name = &self.names[word.name];
+        let advice =
+            if want == Want::Callee { habits::for_callee(name) } else { habits::for_value(name) };
+        if let Some(advice) = advice {
+            return Problem::error(word.span, format!("`{name}` is not declared: {advice}"));
+        }
+        let modules: Vec<Module> = self.scopes.outwards(self.site.module).collect();
+        let mut known = self.scopes.names_in(self.site.target, &modules);
+        known.extend(self.locals.names());
+        let is_it = |row: &&Row| row.name.split_once('.').is_some_and(|it| it.1 == name);
+        let block = ROWS.iter().find(is_it).filter(|_| want == Want::Callee);
+        Problem::error(word.span, format!("`{name}` is not declared"))
+            .advise(block.map(|row| format!("the built-in one is `{}`", row.name)))
+            .suggest(name, known.iter().map(|name| &self.names[*name]))
     }
 
     fn member(&mut self, base: &tree::Expr, word: Word, want: Want) -> Checked<Meaning> {
@@ -262,8 +275,12 @@ impl Checker<'_, '_, '_> {
         let name = &self.names[word.name];
         let methods = ROWS.iter().filter_map(|row| row.name.split_once(':'));
         let known = methods.filter(|(receiver, _)| receivers.contains(receiver)).map(|it| it.1);
-        let problem =
-            Problem::error(word.span, format!("{} has no method `{name}`", self.quote(base)));
+        let message = format!("{} has no method `{name}`", self.quote(base));
+        if let Some(own) = habits::method_for(name).filter(|own| known.clone().any(|it| it == *own))
+        {
+            return Problem::error(word.span, format!("{message}: write `{own}`"));
+        }
+        let problem = Problem::error(word.span, message);
         match self.catalogue.named(&format!("list:{name}")) {
             Some(_) => problem.note("lists have one; a list is declared with `= [...]`"),
             None => problem.suggest(name, known),

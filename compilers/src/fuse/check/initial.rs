@@ -7,6 +7,7 @@ use assemble_runtime::fuse::rules::maths::{self, Function};
 use assemble_runtime::fuse::rules::text;
 
 use super::labels::Sort;
+use super::repeats::BYTES_PER_UNIT;
 use super::scopes::Site;
 use super::{Checked, Checker};
 use crate::diagnostic::Problem;
@@ -14,6 +15,7 @@ use crate::fuse::blocks::Action;
 use crate::fuse::checked::{Argument, Block, Expr, Part, Place, walk_expr};
 use crate::fuse::scalar::Scalar;
 use crate::fuse::syntax::tree::{ExprKind, Variable};
+use crate::fuse::text::Text;
 use crate::source::Span;
 
 pub(super) struct Initialiser<'t> {
@@ -91,6 +93,7 @@ impl Checker<'_, '_, '_> {
                             only.pop().unwrap_or(Scalar::Number(0.0));
                     }
                     (None, _) if work * OUTPUT_BYTES_PER_UNIT > self.session.max_output() => return,
+                    (None, _) if self.repeats.is_over() => return,
                     _ => {}
                 }
             }
@@ -161,6 +164,11 @@ impl Folder<'_, '_, '_, '_> {
                 None => inputs.push(Scalar::of("")),
             }
         }
+        if matches!(block.action(), Some(Action::Compare(_) | Action::Run(Op::Contains))) {
+            let units: usize = inputs.iter().map(|input| input.text().len()).sum();
+            let subject = "the texts that initial values compare";
+            self.checker.repeats.charge(units * BYTES_PER_UNIT, block.span, subject)?;
+        }
         let list = block.list().map(|list| &self.checker.project.lists[list]);
         let value = match (block.action(), list) {
             (Some(action), None) => apply(action, &inputs),
@@ -208,8 +216,10 @@ fn apply(action: Action, inputs: &[Scalar]) -> Option<Scalar> {
             Op::Multiply => Scalar::Number(a.number() * b.number()),
             Op::Divide => Scalar::Number(a.number() / b.number()),
             Op::Modulo => Scalar::Number(maths::modulo(a.number(), b.number())),
-            Op::Join => Scalar::Text([a.text(), b.text()].concat().into()),
-            Op::Letter => Scalar::Text(text::letter(&a.text(), b.number()).as_slice().into()),
+            Op::Join => Scalar::Text(Text::new([&a.text()[..], &b.text()].concat())),
+            Op::Letter => {
+                Scalar::Text(Text::new(text::letter(&a.text(), b.number()).as_slice().to_vec()))
+            }
             Op::Contains => Scalar::Bool(text::contains(&a.text(), &b.text())),
             _ => return None,
         },
@@ -237,7 +247,8 @@ fn apply_to_list(op: Op, items: &[Scalar], inputs: &[Scalar]) -> Option<Scalar> 
             let are_letters =
                 items.iter().all(|item| matches!(item, Scalar::Text(text) if text.len() == 1));
             let gap = if are_letters { &[][..] } else { &[u16::from(b' ')] };
-            Scalar::Text(items.iter().map(Scalar::text).collect::<Vec<_>>().join(gap).into())
+            let texts: Vec<Vec<u16>> = items.iter().map(|item| item.text().to_vec()).collect();
+            Scalar::Text(Text::new(texts.join(gap)))
         }
         _ => return None,
     })

@@ -5,7 +5,7 @@ use crate::diagnostic::Problem;
 use crate::fuse::checked::{Parameter, STAGE};
 use crate::fuse::syntax::tree::Export;
 use crate::source::Span;
-use crate::support::Map;
+use crate::support::{Map, Name};
 
 /// Names of different sorts never clash.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,9 +19,9 @@ pub(super) enum Sort {
 #[derive(Default)]
 pub(super) struct ScratchNames {
     /// By the target that declares them.
-    claimed: Map<(usize, Sort, String), Span>,
+    claimed: Map<(usize, Sort, Name), Span>,
     /// The variables and lists, by the target that owns them.
-    stored: Map<(usize, Sort, String), usize>,
+    stored: Map<(usize, Sort, Name), usize>,
 }
 
 impl Checker<'_, '_, '_> {
@@ -29,11 +29,11 @@ impl Checker<'_, '_, '_> {
         &mut self,
         target: usize,
         sort: Sort,
-        name: String,
+        name: &str,
         span: Span,
     ) -> Checked<()> {
-        let Some(earlier) = self.scratch_names.claimed.insert((target, sort, name.clone()), span)
-        else {
+        let key = (target, sort, self.names.intern(name));
+        let Some(earlier) = self.scratch_names.claimed.insert(key, span) else {
             return Ok(());
         };
         Err(Problem::error(span, format!("two declarations have the Scratch name `{name}`"))
@@ -43,37 +43,40 @@ impl Checker<'_, '_, '_> {
     pub fn index_scratch_names(&mut self) {
         let stored = &mut self.scratch_names.stored;
         for (index, variable) in self.project.variables.iter().enumerate() {
-            stored.insert(
-                (variable.target, Sort::Variable, variable.scratch_name().to_owned()),
-                index,
-            );
+            let name = self.names.intern(variable.scratch_name());
+            stored.insert((variable.target, Sort::Variable, name), index);
         }
         for (index, list) in self.project.lists.iter().enumerate() {
-            stored.insert((list.target, Sort::List, list.scratch_name().to_owned()), index);
+            let name = self.names.intern(list.scratch_name());
+            stored.insert((list.target, Sort::List, name), index);
         }
     }
 
     /// The variable or list that a field names. As in Scratch, it is made if there is none.
-    pub fn with_scratch_name(&mut self, sort: Sort, name: String, span: Span) -> usize {
-        let target = self.site.target;
-        self.find_stored(sort, &name).unwrap_or_else(|| {
-            let make = if sort == Sort::List { Self::new_list } else { Self::new_variable };
-            let index = make(self, target, name.clone(), span);
-            self.scratch_names.stored.insert((target, sort, name), index);
-            index
-        })
+    pub fn with_scratch_name(&mut self, sort: Sort, name: &str, span: Span) -> usize {
+        let name = self.names.intern(name);
+        self.find_stored(sort, name).unwrap_or_else(|| self.new_stored(sort, name, span))
     }
 
-    /// A new list of this target, called `name` or, if that is taken, something like it.
-    pub fn private_list(&mut self, mut name: String, span: Span) -> usize {
-        while self.find_stored(Sort::List, &name).is_some() {
-            name = format!("{name}#{}", self.project.lists.len());
+    /// A new list of this target, called `wanted` or, if that is taken, something like it.
+    pub fn private_list(&mut self, wanted: &str, span: Span) -> usize {
+        let mut name = self.names.intern(wanted);
+        while self.find_stored(Sort::List, name).is_some() {
+            let numbered = format!("{}#{}", &self.names[name], self.project.lists.len());
+            name = self.names.intern(&numbered);
         }
-        self.with_scratch_name(Sort::List, name, span)
+        self.new_stored(Sort::List, name, span)
     }
 
-    fn find_stored(&self, sort: Sort, name: &str) -> Option<usize> {
-        let find = |target: usize| self.scratch_names.stored.get(&(target, sort, name.to_owned()));
+    fn new_stored(&mut self, sort: Sort, name: Name, span: Span) -> usize {
+        let make = if sort == Sort::List { Self::new_list } else { Self::new_variable };
+        let index = make(self, self.site.target, self.names[name].to_owned(), span);
+        self.scratch_names.stored.insert((self.site.target, sort, name), index);
+        index
+    }
+
+    fn find_stored(&self, sort: Sort, name: Name) -> Option<usize> {
+        let find = |target: usize| self.scratch_names.stored.get(&(target, sort, name));
         find(self.site.target).or_else(|| find(STAGE)).copied()
     }
 

@@ -13,12 +13,16 @@ mod index_base;
 mod initial;
 mod labels;
 mod namespaces;
+mod repeats;
 mod scopes;
 mod statements;
+mod sums;
+mod types;
 
 use self::blocks::Catalogue;
 use self::index_base::Counters;
 use self::labels::ScratchNames;
+use self::repeats::Repeats;
 use self::scopes::{Locals, Module, Scopes, Site};
 use super::checked::{Project, Type};
 use super::project::Setup;
@@ -28,7 +32,7 @@ use crate::Limit;
 use crate::diagnostic::Problem;
 use crate::session::Session;
 use crate::source::Span;
-use crate::support::{Name, Names, Set};
+use crate::support::{Map, Name, Names, Set};
 
 /// A file is checked again for each sprite that uses it. The limit on the output, divided by this,
 /// bounds the bytes of those repeats.
@@ -37,8 +41,10 @@ const REPEATED_SHARE: u64 = 4;
 type Checked<T> = Result<T, Problem>;
 
 pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) -> Option<Project> {
+    types::notice_lost_items(session, setup, &files);
     let mut names = std::mem::take(&mut files.names);
     let mut checker = Checker {
+        repeats: Repeats::new(session.max_output()),
         session,
         scopes: Scopes::new(&mut names),
         names,
@@ -51,8 +57,10 @@ pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) 
         has_lost_module: false,
         site: Site { target: 0, module: Module::TOP },
         routine: None,
+        parameters: Map::default(),
         locals: Locals::default(),
         counters: Counters::default(),
+        warned_sum: None,
     };
     checker.read_defines();
     let mut room = files.total_bytes() + checker.session.max_output() / REPEATED_SHARE;
@@ -73,7 +81,11 @@ pub(super) fn check(session: &mut Session<'_>, setup: &Setup, mut files: Files) 
             checker.declare_target(target, &shared, &own);
         }
     }
-    (0..setup.targets.len()).for_each(|target| checker.declare_defines(target));
+    for (target, described) in setup.targets.iter().enumerate() {
+        if described.entry.is_some() && !checker.has_given_up() {
+            checker.declare_defines(target);
+        }
+    }
     checker.resolve_aliases();
     checker.index_scratch_names();
     if checker.session.has_errors() {
@@ -93,6 +105,7 @@ struct Checker<'a, 's, 't> {
     scratch_names: ScratchNames,
     defines: Vec<Define>,
     tables: Vec<Table>,
+    repeats: Repeats,
     pending: Pending<'t>,
     /// A module was refused with all that is in it, so one that is missing may be no new mistake.
     has_lost_module: bool,
@@ -101,8 +114,12 @@ struct Checker<'a, 's, 't> {
     site: Site,
     /// `None` outside bodies.
     routine: Option<Routine>,
+    /// The local of each parameter of its function.
+    parameters: Map<Name, usize>,
     locals: Locals,
     counters: Counters,
+    /// The last sum that got a warning for adding text.
+    warned_sum: Option<Span>,
 }
 
 struct Define {
@@ -146,6 +163,11 @@ impl Checker<'_, '_, '_> {
     /// Reports the error, if it is one.
     fn attempt<T>(&mut self, checked: Checked<T>) -> Option<T> {
         checked.map_err(|problem| self.session.report(problem)).ok()
+    }
+
+    /// Whether to look for no more errors.
+    fn has_given_up(&self) -> bool {
+        self.session.is_full() || self.repeats.is_over()
     }
 
     /// The source at `span` on one line, to quote in a message.

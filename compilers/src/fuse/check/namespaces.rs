@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use super::bindings::lost_keys;
+use super::repeats::ENTRY_BYTES;
 use super::scopes::{Callee, Module, Site, Value};
 use super::{Checked, Checker, Define, Table};
 use crate::diagnostic::Problem;
@@ -15,6 +17,7 @@ const MAX_EXACT: u64 = 1 << 53;
 impl Checker<'_, '_, '_> {
     pub fn declare_extern(&mut self, site: Site, word: Word, data: &Data) -> Checked<()> {
         let binding = self.binding(&self.names[word.name], data)?;
+        lost_keys(data).into_iter().for_each(|warning| self.session.report(warning));
         self.declare_callee(site, word, Callee::Extern(Rc::new(binding)))
     }
 
@@ -41,7 +44,7 @@ impl Checker<'_, '_, '_> {
             DataKind::Scalar(scalar) => Value::Constant(scalar.clone()),
             DataKind::Array(items) if let Some(items) = items.iter().map(scalar).collect() => {
                 self.tables.push(Table {
-                    name: self.path(site, word),
+                    name: self.path(site, word)?,
                     items,
                     span: word.span,
                     list: None,
@@ -57,7 +60,8 @@ impl Checker<'_, '_, '_> {
         if let Some(list) = self.tables[table].list {
             return list;
         }
-        let list = self.private_list(self.tables[table].name.clone(), self.tables[table].span);
+        let name = std::mem::take(&mut self.tables[table].name);
+        let list = self.private_list(&name, self.tables[table].span);
         self.project.lists[list].initial = std::mem::take(&mut self.tables[table].items);
         self.project.lists[list].is_read_only = true;
         *self.tables[table].list.insert(list)
@@ -95,6 +99,12 @@ impl Checker<'_, '_, '_> {
     /// A define is a constant. It replaces one of the source, or the initial value of a variable.
     pub fn declare_defines(&mut self, target: usize) {
         let top = Site { target, module: Module::TOP };
+        let Some(first) = self.defines.first() else { return };
+        let names: usize = self.defines.iter().map(|define| define.path.len()).sum();
+        let charged = self.repeats.charge(names * ENTRY_BYTES, first.span, "the defines");
+        if self.attempt(charged).is_none() {
+            return;
+        }
         for index in 0..self.defines.len() {
             let declared = self.declare_define(top, index);
             self.attempt(declared);

@@ -7,6 +7,7 @@ use std::iter;
 use std::rc::Rc;
 
 use super::bindings::Binding;
+use crate::diagnostic::may_search;
 use crate::fuse::blocks::ROWS;
 use crate::fuse::scalar::Scalar;
 use crate::source::Span;
@@ -113,13 +114,13 @@ impl Scopes {
         }
     }
 
-    /// `name` with the path of `module` before it.
-    pub fn path(&self, names: &Names, module: Module, name: Name) -> String {
+    /// The names of the path of `module`, and then `name`.
+    pub fn path<'n>(&self, names: &'n Names, module: Module, name: Name) -> Vec<&'n str> {
         let outer = self.outwards(module).filter_map(|module| self.parent(module));
         let mut parts: Vec<&str> =
             iter::once(name).chain(outer.map(|it| it.1)).map(|it| &names[it]).collect();
         parts.reverse();
-        parts.join(".")
+        parts
     }
 
     pub fn get(&self, layer: Layer, module: Module, name: Name) -> Option<&Members> {
@@ -152,8 +153,11 @@ impl Scopes {
             .find_map(|module| self.member(Site { module, ..site }, name, &pick))
     }
 
-    /// The names that `target` sees in `modules`.
+    /// The names that `target` sees in `modules`, while there is time for suggestions.
     pub fn names_in(&self, target: usize, modules: &[Module]) -> Vec<Name> {
+        if !may_search(self.members.entries().len() * modules.len()) {
+            return Vec::new();
+        }
         let is_seen =
             |layer: &Layer| !matches!(layer, Layer::Target(other) if *other as usize != target);
         let mut names = Vec::new();

@@ -10,6 +10,7 @@ use crate::fuse::checked::{Argument, Body, Expr, Place, Script, Statement, State
 use crate::fuse::scalar::Scalar;
 use crate::fuse::syntax::tree::{self, ExprKind, Operator};
 use crate::source::Span;
+use crate::support::Map;
 
 /// A block on the line after a call that does not take it. The parser could not know that, so it
 /// is passed up to the nearest list of statements.
@@ -18,7 +19,7 @@ type Leftover<'b> = Option<&'b tree::Block>;
 impl Checker<'_, '_, '_> {
     pub fn check_bodies(&mut self) {
         for (site, code) in mem::take(&mut self.pending.bodies) {
-            if self.session.is_full() {
+            if self.has_given_up() {
                 return;
             }
             self.site = site;
@@ -48,8 +49,10 @@ impl Checker<'_, '_, '_> {
         for (parameter, (word, _)) in function.parameters.iter().zip(&written.parameters) {
             let value = Value::Parameter { local: parameter.local, is_bool: parameter.is_bool };
             self.locals.declare(word.name, value, word.span);
+            self.parameters.insert(word.name, parameter.local);
         }
         self.project.functions[index].body = self.body(&written.body);
+        self.parameters = Map::default();
         self.locals.close(outer);
     }
 
@@ -84,7 +87,7 @@ impl Checker<'_, '_, '_> {
         written: &'b tree::Statement,
         out: &mut Vec<Statement>,
     ) -> Leftover<'b> {
-        if self.session.is_full() {
+        if self.has_given_up() {
             return None;
         }
         let (span, mut leftover) = (written.span, None);
@@ -208,7 +211,12 @@ impl Checker<'_, '_, '_> {
             let value = if is_list {
                 let function = self.routine.and_then(|routine| routine.function);
                 let owner = function.map_or("script", |it| &self.project.functions[it].name);
-                Value::List(self.private_list(format!("{owner}.{name}"), word.span))
+                self.repeats.charge(
+                    owner.len(),
+                    word.span,
+                    "the names of this function's lists",
+                )?;
+                Value::List(self.private_list(&format!("{owner}.{name}"), word.span))
             } else {
                 Value::Local(self.new_local(name))
             };
@@ -278,6 +286,9 @@ impl Checker<'_, '_, '_> {
             return Err(problem.note("a list is declared with `= [...]`"));
         }
         let mut value = self.value(value)?;
+        if operator == Some(Operator::Add) {
+            self.notice_increase(&value, span);
+        }
         if let Some(operator) = operator {
             value = self.operate(operator, Expr::Read(place), value, span).0;
         }
@@ -301,6 +312,9 @@ impl Checker<'_, '_, '_> {
         self.check_writable(list, base.span)?;
         let (mut index, mut value) = (self.index(index)?, self.value(value)?);
         let mut statements = Vec::new();
+        if operator == Some(Operator::Add) {
+            self.notice_increase(&value, span);
+        }
         if let Some(operator) = operator {
             let again = match index {
                 Expr::Literal(ref literal) => Expr::Literal(literal.clone()),

@@ -8,7 +8,8 @@ use assemble_runtime::fuse::rules::text;
 use super::numerals::Numerals;
 use crate::fuse::blocks::Action;
 use crate::fuse::checked::{Body, Place, Project, Script};
-use crate::fuse::scalar::{Scalar, Text};
+use crate::fuse::scalar::Scalar;
+use crate::fuse::text::{Memo, Text};
 use crate::source::Span;
 use crate::support::{Map, sorted_order};
 
@@ -65,6 +66,7 @@ pub(super) struct Generator<'p> {
     pub numerals: Numerals<'p>,
     pub code: Code,
     constants: Map<ConstantKey, Register>,
+    text_constants: Memo<Register>,
     events: Map<(Hat, Text), u32>,
     variable_registers: Vec<Register>,
     pub list_numbers: Vec<u32>,
@@ -91,6 +93,7 @@ impl<'p> Generator<'p> {
             numerals: Numerals::new(project),
             code: Code { variables, lists, ..Code::default() },
             constants: Map::default(),
+            text_constants: Memo::new(),
             events: Map::default(),
             variable_registers: numbers.iter().map(|number| number << 2 | bank::VARIABLE).collect(),
             list_numbers,
@@ -138,7 +141,7 @@ impl<'p> Generator<'p> {
         let row = script.hat.row?;
         let Action::Starts(Some(hat)) = row.action else { return None };
         let name = script.hat.fixed_text(row.slots.first().map_or("", |slot| slot.name))?.text();
-        let name: Text = text::lower(&name).collect();
+        let name = Text::new(text::lower(&name).collect());
         Some(*self.events.get_or_insert_with((hat, name.clone()), || {
             self.code.events.push((hat, name));
             self.code.events.len() as u32 - 1
@@ -180,15 +183,21 @@ impl<'p> Generator<'p> {
     }
 
     pub fn constant(&mut self, value: Scalar) -> Register {
-        let key = match &value {
-            Scalar::Number(number) => ConstantKey::Number(number.to_bits()),
-            Scalar::Bool(truth) => ConstantKey::Bool(*truth),
-            Scalar::Text(_) | Scalar::Numeral(_) => ConstantKey::Text(value.text()),
+        let mut register_of = |key: ConstantKey| {
+            *self.constants.get_or_insert_with(key, || {
+                self.code.constants.push((value.clone(), self.span));
+                (self.code.constants.len() as u32 - 1) << 2 | bank::CONSTANT
+            })
         };
-        *self.constants.get_or_insert_with(key, || {
-            self.code.constants.push((value, self.span));
-            (self.code.constants.len() as u32 - 1) << 2 | bank::CONSTANT
-        })
+        match &value {
+            Scalar::Number(number) => register_of(ConstantKey::Number(number.to_bits())),
+            Scalar::Bool(truth) => register_of(ConstantKey::Bool(*truth)),
+            Scalar::Text(_) | Scalar::Numeral(_) => {
+                let text = value.text();
+                let find = || register_of(ConstantKey::Text(text.clone()));
+                self.text_constants.get_or_make(&text, find)
+            }
+        }
     }
 
     pub fn register_of(&self, place: Place) -> Register {

@@ -13,7 +13,7 @@ use crate::fuse::scalar::Scalar;
 use crate::program::LineTable;
 use crate::source::SourceMap;
 
-/// Source and constants are cut to this many characters.
+/// Source, names and constants are cut to this many characters.
 const MAX_SHOWN: usize = 80;
 
 pub(super) fn listing(
@@ -22,7 +22,8 @@ pub(super) fn listing(
     project: &Project,
     code: &Code,
 ) -> String {
-    let functions = project.functions.iter().map(|it| (it.target, format!("fn {}", it.name)));
+    let functions =
+        project.functions.iter().map(|it| (it.target, format!("fn {}", shown(&it.name))));
     let scripts = project.scripts.iter().map(|it| (it.target, shown(sources.text(it.hat.span))));
     let mut text = String::new();
     for (routine, (target, title)) in code.routines.iter().zip(functions.chain(scripts)) {
@@ -35,8 +36,8 @@ pub(super) fn listing(
             for (operand, kind) in instruction.operands.iter().zip(instruction.op.operands()) {
                 operands.push(match kind {
                     Operand::Out | Operand::In => register(project, code, *operand),
-                    Operand::List => project.lists[code.lists[*operand as usize]].name.clone(),
-                    Operand::Routine => project.functions[*operand as usize].name.clone(),
+                    Operand::List => shown(&project.lists[code.lists[*operand as usize]].name),
+                    Operand::Routine => shown(&project.functions[*operand as usize].name),
                     Operand::Function => Function::ALL[*operand as usize].1.to_owned(),
                     Operand::Address | Operand::Count => operand.to_string(),
                 });
@@ -60,7 +61,7 @@ fn register(project: &Project, code: &Code, register: Register) -> String {
     let index = (register >> 2) as usize;
     match register & 3 {
         bank::LOCAL => format!("r{index}"),
-        bank::VARIABLE => project.variables[code.variables[index]].name.clone(),
+        bank::VARIABLE => shown(&project.variables[code.variables[index]].name),
         _ => match &code.constants[index].0 {
             plain @ (Scalar::Number(_) | Scalar::Bool(_)) => plain.string(),
             text => {

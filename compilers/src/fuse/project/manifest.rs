@@ -1,56 +1,44 @@
 //! Reads `project.yaml`.
 
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use assemble_runtime::fuse::rules::maths::wrap_direction;
 
-use super::yaml::{self, Node, Value};
+use super::keys::{self, Shape};
+use super::reader::{Fields, Reader};
+use super::yaml::{self, Node};
 use super::{Asset, ROTATION_STYLES, Setup, Target};
 use crate::Limit;
-use crate::diagnostic::{Problem, closest, counted};
+use crate::diagnostic::{Problem, counted};
 use crate::session::Session;
 use crate::source::{LoadError, Source, Span};
-use crate::support::Map;
+use crate::support::{Map, Set};
 
 /// Aliases could otherwise make a short file describe billions.
 const MAX_ASSETS: usize = 100_000;
 
+const MAX_VOLUME: f64 = 100.0;
+
+/// Those of plain Scratch.
+#[rustfmt::skip]
+const EXTENSIONS: [&str; 12] = [
+    "pen", "music", "videoSensing", "faceSensing", "text2speech", "translate", "makeymakey",
+    "microbit", "ev3", "boost", "wedo2", "gdxfor",
+];
+
 pub(super) fn read(session: &mut Session<'_>, source: &Source) -> Option<Setup> {
     let root = yaml::parse(source).map_err(|problem| session.report(problem)).ok()?;
-    let (folder, contents) = (source.folder.clone(), Map::default());
-    let mut reader = Reader { session, folder, contents, asset_count: 0, asset_bytes: 0 };
-    reader.setup(&root, source.span(0, 0)).filter(|_| !reader.session.has_errors())
-}
-
-/// Each method reports what is wrong, and gives `None` for it.
-struct Reader<'a, 's> {
-    session: &'a mut Session<'s>,
-    folder: PathBuf,
-    contents: Map<String, Rc<Vec<u8>>>,
-    asset_count: usize,
-    asset_bytes: u64,
-}
-
-struct Fields<'n> {
-    span: Span,
-    /// What it describes, for messages.
-    subject: &'static str,
-    by_key: Map<&'n str, (Span, &'n Node)>,
-}
-
-impl<'n> Fields<'n> {
-    /// A key without a value counts as absent.
-    fn get(&self, key: &str) -> Option<&'n Node> {
-        self.by_key.get(key).map(|entry| entry.1).filter(|node| !matches!(node.value, Value::Null))
-    }
+    let mut reader = Reader::new(session, source);
+    let setup = reader.setup(&root, source.span(0, 0)).filter(|_| !reader.session.has_errors())?;
+    reader.report_warnings();
+    Some(setup)
 }
 
 impl Reader<'_, '_> {
     fn setup(&mut self, root: &Node, span: Span) -> Option<Setup> {
-        let top = self.map(root, "the project")?;
-        let stage = self.required(&top, "stage").and_then(|node| self.map(node, "the stage"));
+        let top = self.map(root, &keys::PROJECT)?;
+        let stage = self.required(&top, "stage").and_then(|node| self.map(node, &keys::STAGE));
         let mut targets = vec![Target::new("Stage", 0, span)];
         if let Some(stage) = stage {
             self.fill(&mut targets[0], &stage, "backdrops", "currentBackdrop");
@@ -58,10 +46,10 @@ impl Reader<'_, '_> {
         self.required(&top, "targets");
         let mut names: Map<String, Span> = Map::default();
         for node in self.list(&top, "targets") {
-            if self.session.is_full() {
+            if self.has_given_up() {
                 return None;
             }
-            let Some((sprite, at)) = self.sprite(node, targets.len()) else { continue };
+            let Some((sprite, at)) = self.sprite(node, &targets) else { continue };
             if let Some(first) = names.insert(sprite.name.clone(), at) {
                 let problem =
                     Problem::error(at, format!("two sprites are named `{}`", sprite.name));
@@ -69,28 +57,57 @@ impl Reader<'_, '_> {
             }
             targets.push(sprite);
         }
-        let types =
-            self.list(&top, "types").iter().filter_map(|it| self.source(it, "types")).collect();
+        let types = self.types(&top);
         let extensions = self.list(&top, "extensions").iter();
-        let extensions = extensions.filter_map(|node| self.text(node, "extensions")).collect();
-        let root = top.get("root").and_then(|node| self.text(node, "root")).unwrap_or_default();
+        let extensions = extensions.filter_map(|node| self.extension(node)).collect();
+        let root = self.root(&top).unwrap_or_default();
         Some(Setup { targets, types, root: self.folder.join(root), extensions, span })
     }
 
-    /// The sprite, and where its name stands.
-    fn sprite(&mut self, node: &Node, position: usize) -> Option<(Target, Span)> {
-        let map = self.map(node, "a sprite")?;
+    /// Each file once, as every sprite goes through them all.
+    fn types(&mut self, top: &Fields<'_>) -> Vec<Arc<Source>> {
+        let mut seen = Set::default();
+        let sources = self.list(top, "types").iter().filter_map(|it| self.source(it, "types"));
+        sources.filter(|source| seen.add(source.id)).collect()
+    }
+
+    fn extension(&mut self, node: &Node) -> Option<String> {
+        let name = self.text(node, "extensions")?;
+        if !EXTENSIONS.contains(&name.as_str()) {
+            let problem = Problem::warning(node.span, format!("Scratch has no extension `{name}`"))
+                .note(format!("it has `{}`", EXTENSIONS.join("`, `")));
+            self.warn(problem.suggest(&name, EXTENSIONS));
+        }
+        Some(name)
+    }
+
+    fn root(&mut self, top: &Fields<'_>) -> Option<String> {
+        let node = self.optional(top, "root")?;
+        let root = self.text(node, "root")?;
+        if self.session.sources.files.list(&self.folder.join(&root)).is_none() {
+            self.warn(Problem::warning(node.span, format!("there is no folder `{root}`")));
+        }
+        Some(root)
+    }
+
+    /// The sprite, and where its name stands. `earlier` starts with the stage.
+    fn sprite(&mut self, node: &Node, earlier: &[Target]) -> Option<(Target, Span)> {
+        let map = self.map(node, &keys::SPRITE)?;
         let name = self.required(&map, "name")?;
-        let mut sprite = Target::new(&self.text(name, "name")?, position, name.span);
+        let mut sprite = Target::new(&self.text(name, "name")?, earlier.len(), name.span);
         self.fill(&mut sprite, &map, "costumes", "currentCostume");
         sprite.x = self.number(&map, "x", sprite.x);
         sprite.y = self.number(&map, "y", sprite.y);
         sprite.direction = wrap_direction(self.number(&map, "direction", sprite.direction));
-        sprite.size = self.number(&map, "size", sprite.size).max(0.0);
+        sprite.size = self.number_up_to(&map, "size", sprite.size, f64::INFINITY);
         sprite.layer = self.number(&map, "layerOrder", sprite.layer);
         sprite.visible = self.bool(&map, "visible", sprite.visible);
         sprite.draggable = self.bool(&map, "draggable", sprite.draggable);
-        if let Some(node) = map.get("rotationStyle") {
+        if let Some(node) = map.get("tempo").filter(|_| sprite.tempo != earlier[0].tempo) {
+            let message = "a sprite's `tempo` is ignored: Scratch has one, which the stage sets";
+            self.warn(Problem::warning(node.span, message));
+        }
+        if let Some(node) = self.optional(&map, "rotationStyle") {
             let style = self.text(node, "rotationStyle")?;
             let Some(index) = ROTATION_STYLES.iter().position(|known| *known == style) else {
                 let problem =
@@ -105,41 +122,51 @@ impl Reader<'_, '_> {
 
     /// Reads the keys that sprites share with the stage.
     fn fill(&mut self, target: &mut Target, map: &Fields<'_>, costumes: &str, current: &str) {
-        target.entry = map.get("entry").and_then(|node| self.source(node, "entry"));
-        target.volume = self.number(map, "volume", target.volume).clamp(0.0, 100.0);
+        target.entry = self.optional(map, "entry").and_then(|node| self.source(node, "entry"));
+        target.volume = self.number_up_to(map, "volume", target.volume, MAX_VOLUME);
         target.tempo = self.number(map, "tempo", target.tempo);
-        let costumes = self.assets(map, costumes, "a costume");
+        let costumes = self.assets(map, costumes, &keys::COSTUME);
         if !costumes.is_empty() {
             target.costumes = costumes;
         }
-        target.sounds = self.assets(map, "sounds", "a sound");
+        target.sounds = self.assets(map, "sounds", &keys::SOUND);
 
         let index = self.number(map, current, 0.0);
         target.costume = (index as usize).min(target.costumes.len() - 1);
         if let Some(node) = map.get(current)
             && target.costume as f64 != index
-            && !self.session.has_errors()
         {
             let (count, used) = (counted(target.costumes.len() as u64, "costume"), target.costume);
             let message =
                 format!("`{current}` counts from 0, and there is no {index} among {count}");
-            self.session
-                .report(Problem::warning(node.span, message).note(format!("{used} is used")));
+            self.warn(Problem::warning(node.span, message).note(format!("{used} is used")));
         }
     }
 
-    fn assets(&mut self, map: &Fields<'_>, key: &str, subject: &'static str) -> Vec<Asset> {
+    /// A number that is kept between 0 and `most`.
+    fn number_up_to(&mut self, map: &Fields<'_>, key: &str, default: f64, most: f64) -> f64 {
+        let written = self.number(map, key, default);
+        let used = written.clamp(0.0, most);
+        if let Some(node) = map.get(key).filter(|_| used != written) {
+            let side = if written < used { "below" } else { "above" };
+            let message = format!("`{key}` cannot be {side} {used}, so that is used");
+            self.warn(Problem::warning(node.span, message));
+        }
+        used
+    }
+
+    fn assets(&mut self, map: &Fields<'_>, key: &str, shape: &Shape) -> Vec<Asset> {
         let nodes = self.list(map, key);
         self.asset_count += nodes.len();
         if self.asset_count > MAX_ASSETS {
             let message = format!("the project has over {MAX_ASSETS} costumes and sounds");
-            return self.fail(Problem::error(map.span, message)).unwrap_or_default();
+            return self.give_up(Problem::error(map.span, message)).unwrap_or_default();
         }
-        nodes.iter().filter_map(|node| self.asset(node, subject)).collect()
+        nodes.iter().filter_map(|node| self.asset(node, shape)).collect()
     }
 
-    fn asset(&mut self, node: &Node, subject: &'static str) -> Option<Asset> {
-        let map = self.map(node, subject)?;
+    fn asset(&mut self, node: &Node, shape: &Shape) -> Option<Asset> {
+        let map = self.map(node, shape)?;
         let (name, path) = (self.required(&map, "name"), self.required(&map, "path"));
         let (name, span) = (self.text(name?, "name")?, path?.span);
         let path = self.text(path?, "path")?;
@@ -148,9 +175,15 @@ impl Reader<'_, '_> {
     }
 
     fn content(&mut self, path: &str, span: Span) -> Option<Rc<Vec<u8>>> {
-        if let Some(content) = self.contents.get(path) {
-            return Some(Rc::clone(content));
+        if let Some(known) = self.contents.get(path) {
+            return known.clone();
         }
+        let content = self.read_content(path, span);
+        self.contents.insert(path.to_owned(), content.clone());
+        content
+    }
+
+    fn read_content(&mut self, path: &str, span: Span) -> Option<Rc<Vec<u8>>> {
         if self.asset_bytes > self.session.max_output() || self.session.is_full() {
             return None;
         }
@@ -170,96 +203,17 @@ impl Reader<'_, '_> {
             let message = format!("with `{path}`, the assets are over the limit of {limit} bytes");
             return self.fail(Problem::error(span, message).raised_by(Limit::Output));
         }
-        self.contents.insert(path.to_owned(), Rc::clone(&content));
         Some(content)
     }
 
     fn source(&mut self, node: &Node, key: &str) -> Option<Arc<Source>> {
         let path = self.text(node, key)?;
+        if let Some(known) = self.sources.get(&path) {
+            return known.clone();
+        }
         let loaded = self.session.include(&path, node.span, &[self.folder.join(&path)]);
-        loaded.map_or_else(|problem| self.fail(problem), Some)
-    }
-
-    fn map<'n>(&mut self, node: &'n Node, subject: &'static str) -> Option<Fields<'n>> {
-        let Value::Map(children) = &node.value else {
-            return self.wrong_type(node, subject, "a map of keys to values");
-        };
-        let mut by_key = Map::default();
-        for [key, value] in children.as_chunks::<2>().0 {
-            let Value::Text(name) = &key.value else { continue };
-            if let Some((first, _)) = by_key.insert(name.as_str(), (key.span, value)) {
-                let problem = Problem::error(key.span, format!("the key `{name}` is given twice"));
-                self.session.report(problem.related(first, "first given here"));
-            }
-        }
-        Some(Fields { span: node.span, subject, by_key })
-    }
-
-    fn required<'n>(&mut self, map: &Fields<'n>, key: &str) -> Option<&'n Node> {
-        map.get(key).or_else(|| {
-            if let Some((span, _)) = map.by_key.get(key) {
-                let problem = Problem::error(*span, format!("`{key}` has no value"));
-                return self.fail(problem.note("an empty map is `{}`, and an empty list `[]`"));
-            }
-            let mut problem =
-                Problem::error(map.span, format!("{} needs the key `{key}`", map.subject));
-            if let Some(typo) = closest(key, map.by_key.entries().iter().map(|entry| entry.0)) {
-                problem =
-                    problem.related(map.by_key[typo].0, format!("is this meant to be `{key}`?"));
-            }
-            self.fail(problem)
-        })
-    }
-
-    fn list<'n>(&mut self, map: &Fields<'n>, key: &str) -> &'n [Node] {
-        match map.get(key) {
-            None => &[],
-            Some(Node { value: Value::List(items), .. }) => items,
-            Some(node) => self.wrong_type(node, &format!("`{key}`"), "a list").unwrap_or_default(),
-        }
-    }
-
-    fn text(&mut self, node: &Node, key: &str) -> Option<String> {
-        match &node.value {
-            Value::Text(text) => Some(text.to_string()),
-            Value::Number(_) | Value::Bool(_) => {
-                self.wrong_type(node, &format!("`{key}`"), "text in quotes")
-            }
-            _ => self.wrong_type(node, &format!("`{key}`"), "text"),
-        }
-    }
-
-    fn number(&mut self, map: &Fields<'_>, key: &str, default: f64) -> f64 {
-        let number = map.get(key).and_then(|node| match node.value {
-            // Adding zero takes the sign off a negative zero.
-            Value::Number(number) if number.is_finite() => Some(number + 0.0),
-            _ => self.wrong_type(node, &format!("`{key}`"), "a finite number"),
-        });
-        number.unwrap_or(default)
-    }
-
-    fn bool(&mut self, map: &Fields<'_>, key: &str, default: bool) -> bool {
-        let truth = map.get(key).and_then(|node| match node.value {
-            Value::Bool(truth) => Some(truth),
-            _ => self.wrong_type(node, &format!("`{key}`"), "`true` or `false`"),
-        });
-        truth.unwrap_or(default)
-    }
-
-    fn wrong_type<T>(&mut self, node: &Node, subject: &str, wanted: &str) -> Option<T> {
-        let found = match &node.value {
-            Value::Null => "empty".to_owned(),
-            Value::Bool(truth) => format!("`{truth}`"),
-            Value::Number(number) => format!("the number {number}"),
-            Value::Text(text) => format!("the text `{text}`"),
-            Value::List(_) => "a list".to_owned(),
-            Value::Map(_) => "a map".to_owned(),
-        };
-        self.fail(Problem::error(node.span, format!("{subject} must be {wanted}, not {found}")))
-    }
-
-    fn fail<T>(&mut self, problem: Problem) -> Option<T> {
-        self.session.report(problem);
-        None
+        let source = loaded.map_or_else(|problem| self.fail(problem), Some);
+        self.sources.insert(path, source.clone());
+        source
     }
 }

@@ -1,7 +1,11 @@
 //! What a program is made of: its targets, their entry files and their assets.
 
 #[cfg(feature = "fuse-project")]
+mod keys;
+#[cfg(feature = "fuse-project")]
 mod manifest;
+#[cfg(feature = "fuse-project")]
+mod reader;
 #[cfg(feature = "fuse-project")]
 mod yaml;
 

@@ -17,6 +17,8 @@ pub(super) struct Node {
     pub value: Value,
     /// Aliases can make a tree far higher than its text is nested.
     height: usize,
+    /// Whether it, or anything in it, has an anchor.
+    pub has_anchor: bool,
 }
 
 #[derive(Clone)]
@@ -69,17 +71,18 @@ pub(super) fn parse(source: &Source) -> Result<Node, Problem> {
                 let span = first.filter(|first| first.start <= span.start).unwrap_or(span);
                 let is_map = matches!(event, Event::MappingEnd { .. });
                 let wrap = if is_map { Value::Map } else { Value::List };
-                (Node { span, value: wrap(Rc::new(children)), height }, anchor)
+                let has_anchor = anchor != 0 || children.iter().any(|child| child.has_anchor);
+                (Node { span, value: wrap(Rc::new(children)), height, has_anchor }, anchor)
             }
             Event::Scalar { value, style, anchor_id, tag, .. } => {
                 let span = source.span(offset(&place.start), offset(&place.end));
                 let is_text = tag.is_some_and(|tag| tag.suffix() == "str");
                 let is_plain = matches!(style, ScalarStyle::Plain { .. });
                 let value = scalar(source, span, &value, is_plain, is_text)?;
-                (Node { span, value, height: 0 }, anchor_id)
+                (Node { span, value, height: 0, has_anchor: anchor_id != 0 }, anchor_id)
             }
             Event::Alias { anchor_id, .. } => match anchors.get(anchor_id) {
-                Some(Some(node)) => (node.clone(), 0),
+                Some(Some(node)) => (Node { has_anchor: false, ..node.clone() }, 0),
                 _ => return Err(Problem::error(span, "this alias is inside its own anchor")),
             },
             _ => continue,
@@ -96,7 +99,8 @@ pub(super) fn parse(source: &Source) -> Result<Node, Problem> {
             None => root = Some(node),
         }
     }
-    Ok(root.unwrap_or(Node { span: source.span(0, 0), value: Value::Null, height: 0 }))
+    let empty = Node { span: source.span(0, 0), value: Value::Null, height: 0, has_anchor: false };
+    Ok(root.unwrap_or(empty))
 }
 
 fn scalar(

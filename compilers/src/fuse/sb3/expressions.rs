@@ -2,8 +2,9 @@
 
 use assemble_runtime::fuse::code::Op;
 
-use super::lower::{Routine, procedure_of};
-use super::node::{Field, Input, Node, escaped, escaped_text};
+use super::json::escaped;
+use super::lower::Routine;
+use super::node::{Field, Input, Node};
 use crate::fuse::blocks::{Action, Constant, Slot, SlotKind};
 use crate::fuse::checked::{Argument, Block, Call, Expr, Logic, Place, Type};
 use crate::fuse::scalar::Scalar;
@@ -23,10 +24,10 @@ impl Term {
             // A literal in an input is text, so a true number has to be computed.
             Self::Literal(number @ Scalar::Number(_)) => Input::Reporter(
                 Node::new("operator_add")
-                    .input("NUM1", Input::Literal(escaped_text(&number)))
+                    .input("NUM1", Input::Literal(number))
                     .input("NUM2", Input::text("0")),
             ),
-            Self::Literal(text) => Input::Literal(escaped_text(&text)),
+            Self::Literal(text) => Input::Literal(text),
             Self::Reporter(node) | Self::Truth(node) => Input::Reporter(node),
         }
     }
@@ -43,8 +44,8 @@ impl Term {
         let Some(slot) = slot else { return self.input() };
         let is_exact = matches!(slot.kind, SlotKind::Item | SlotKind::Exact | SlotKind::Bound);
         let text = match &self {
-            Self::Literal(text @ (Scalar::Text(_) | Scalar::Numeral(_))) => escaped_text(text),
-            Self::Literal(number @ Scalar::Number(_)) if !is_exact => escaped_text(number),
+            Self::Literal(text @ (Scalar::Text(_) | Scalar::Numeral(_))) => text.clone(),
+            Self::Literal(number @ Scalar::Number(_)) if !is_exact => number.clone(),
             _ => return self.input(),
         };
         match slot.drop_down {
@@ -149,7 +150,7 @@ impl Routine<'_, '_> {
         if self.is_framed && self.function == Some(call.function) {
             out.extend(self.call_with_frame(arguments.collect()));
         } else {
-            out.push(procedure_of(self.project, function).call(arguments.collect()));
+            out.push(self.procedure_of(call.function).call(arguments.collect()));
         }
         self.top = top;
         let result = Node::on("data_variable", &self.register("result"));
@@ -177,9 +178,9 @@ impl Routine<'_, '_> {
                 }
                 Argument::Input(_) | Argument::Condition(_) => node,
                 Argument::Field(text) if name == "BROADCAST_OPTION" => {
-                    node.field(name, Field::Message(escaped_text(text)))
+                    node.field(name, Field::Message(text.clone()))
                 }
-                Argument::Field(text) => node.field(name, Field::Plain(escaped_text(text))),
+                Argument::Field(text) => node.field(name, Field::Plain(text.clone())),
                 Argument::Variable(index) => {
                     node.field(name, Field::Stored(self.stored(*index, false)))
                 }

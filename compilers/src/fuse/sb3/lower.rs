@@ -4,18 +4,30 @@
 //! operand is a *cell*: a hidden variable or, in a function that is [shared](super::sharing), the
 //! item of a hidden list that the call's *frame* number picks. Free numbers wait in another list.
 
-use serde_json::Value;
+use std::rc::Rc;
 
-use super::node::{Field, Input, Node, Store, escaped, id};
+use super::json::escaped;
+use super::name::Name;
+use super::node::{Input, Node, Store, id};
+use super::procedure::{Parameter, Parameters, Procedure};
 use super::sharing::shared_functions;
-use crate::fuse::checked::{Body, Function, Project, STAGE, StatementKind, Type};
+use crate::fuse::checked::{Body, Function, Project, STAGE, StatementKind, Stored, Type};
+use crate::fuse::scalar::Scalar;
 use crate::source::Span;
 use crate::support::Map;
+
+/// The name of the hidden parameter, which no parameter in FUSE can have.
+const FRAME: &str = "#frame";
+
+/// A parameter of a helper is a block in its definition and one in its call. With the inputs that
+/// hold them, they are never shorter than this.
+const BYTES_PER_HELPER_PARAMETER: u64 = 380;
 
 /// The scripts that one function or hat becomes.
 pub(super) struct Lowered {
     pub target: usize,
-    pub stacks: Vec<Vec<Node>>,
+    /// `None` if they were not built, as they cannot fit in the output.
+    pub stacks: Option<Vec<Vec<Node>>>,
     pub span: Span,
 }
 
@@ -23,16 +35,12 @@ pub(super) struct Lowering<'p> {
     project: &'p Project,
     shared: Vec<bool>,
     /// Starts every hidden name, and none of the user's.
-    prefix: String,
-}
-
-/// A custom block.
-#[derive(Clone)]
-pub(super) struct Procedure {
-    pub proccode: String,
-    /// Each name, and whether it is a `bool`.
-    pub parameters: Vec<(String, bool)>,
-    pub warps: bool,
+    prefix: Name,
+    pub variables: Vec<Store>,
+    pub lists: Vec<Store>,
+    /// The custom block of each function.
+    procedures: Vec<Procedure>,
+    max_output: u64,
 }
 
 pub(super) struct Routine<'l, 'p> {
@@ -41,10 +49,10 @@ pub(super) struct Routine<'l, 'p> {
     target: usize,
     pub function: Option<usize>,
     /// Sets its hidden names apart from those of other routines.
-    name: String,
+    name: Name,
     pub is_framed: bool,
     /// The parameters of the custom block that holds its body.
-    parameters: Vec<(String, bool)>,
+    parameters: Rc<Parameters>,
     pub parameter_of: Map<usize, usize>,
     pub cell_of: Map<usize, usize>,
     /// How many cells are in use, and the most that ever were.
@@ -55,10 +63,12 @@ pub(super) struct Routine<'l, 'p> {
     /// How many of those the current statement is inside, and how many returns were inside one.
     pub helper_depth: usize,
     pub helper_returns: usize,
+    /// What their parameters take in the output, at least.
+    helper_bytes: u64,
 }
 
 impl<'p> Lowering<'p> {
-    pub fn new(project: &'p Project) -> Self {
+    pub fn new(project: &'p Project, max_output: u64) -> Self {
         let variables = project.variables.iter().map(|it| it.scratch_name());
         let lists = project.lists.iter().map(|it| it.scratch_name());
         let names = variables.chain(lists).chain(project.functions.iter().map(|it| &*it.proccode));
@@ -66,7 +76,11 @@ impl<'p> Lowering<'p> {
         Self {
             project,
             shared: shared_functions(project),
-            prefix: "#".repeat(longest.unwrap_or(0) + 1),
+            prefix: Name::new("#".repeat(longest.unwrap_or(0) + 1)),
+            variables: stores_of(&project.variables, false),
+            lists: stores_of(&project.lists, true),
+            procedures: project.functions.iter().map(|it| procedure_of(project, it)).collect(),
+            max_output,
         }
     }
 
@@ -76,24 +90,24 @@ impl<'p> Lowering<'p> {
         let mut stack = vec![routine.block(&script.hat, &mut Vec::new())];
         stack.extend(routine.body(&script.body));
         routine.helpers.insert(0, stack);
-        Lowered { target: script.target, stacks: routine.helpers, span: script.hat.span }
+        Lowered { target: script.target, stacks: Some(routine.helpers), span: script.hat.span }
     }
 
     pub fn function(&self, index: usize) -> Lowered {
         let function = &self.project.functions[index];
         let mut routine = self.routine(function.target, Some(index), function.name.clone(), false);
         let mut body = routine.body(&function.body);
-        let outer = procedure_of(self.project, function);
+        let outer = &self.procedures[index];
         let mut stacks = Vec::new();
         if routine.cells > 0 && self.shared[index] {
             routine = self.routine(function.target, Some(index), function.name.clone(), true);
             let inner = routine.body(&function.body);
-            let arguments = outer.parameters.iter().map(pass_on).collect();
-            body = routine.call_with_frame(arguments).into();
+            body = routine.call_with_frame(outer.parameters.pass_on()).into();
             stacks = vec![routine.framed().define(inner), routine.frame_taker()];
         }
         stacks.insert(0, outer.define(body));
         stacks.extend(routine.helpers);
+        let stacks = (routine.helper_bytes <= self.max_output).then_some(stacks);
         Lowered { target: function.target, stacks, span: function.body.end }
     }
 
@@ -105,9 +119,9 @@ impl<'p> Lowering<'p> {
         is_framed: bool,
     ) -> Routine<'_, 'p> {
         let own = function.map(|index| &self.project.functions[index]);
-        let mut parameters =
-            own.map(|it| procedure_of(self.project, it).parameters).unwrap_or_default();
-        parameters.extend(is_framed.then(|| (FRAME.to_owned(), false)));
+        let declared = function.map(|index| &self.procedures[index].parameters);
+        let mut parameters = declared.map(|it| it.list.clone()).unwrap_or_default();
+        parameters.extend(is_framed.then(frame_parameter));
         let mut parameter_of = Map::default();
         for (index, parameter) in own.into_iter().flat_map(|it| &it.parameters).enumerate() {
             parameter_of.insert(parameter.local, index);
@@ -117,9 +131,9 @@ impl<'p> Lowering<'p> {
             lowering: self,
             target,
             function,
-            name,
+            name: Name::new(name),
             is_framed,
-            parameters,
+            parameters: Parameters::new(parameters),
             parameter_of,
             cell_of: Map::default(),
             top: 0,
@@ -127,64 +141,36 @@ impl<'p> Lowering<'p> {
             helpers: Vec::new(),
             helper_depth: 0,
             helper_returns: 0,
+            helper_bytes: 0,
         }
     }
 }
 
-/// The name of the hidden parameter, which no parameter in FUSE can have.
-const FRAME: &str = "#frame";
+fn stores_of<T>(all: &[Stored<T>], is_list: bool) -> Vec<Store> {
+    let kind = if is_list { "list" } else { "variable" };
+    let store = |(index, stored): (usize, &Stored<T>)| Store {
+        name: Name::new(escaped(stored.scratch_name())),
+        id: Name::new(id(kind, index)),
+        is_list,
+        is_hidden: false,
+    };
+    all.iter().enumerate().map(store).collect()
+}
 
-pub(super) fn procedure_of(project: &Project, function: &Function) -> Procedure {
-    let parameters =
-        function.parameters.iter().map(|it| (project.locals[it.local].clone(), it.is_bool));
+fn procedure_of(project: &Project, function: &Function) -> Procedure {
+    let parameters = function
+        .parameters
+        .iter()
+        .map(|it| Parameter { name: Scalar::of(&project.locals[it.local]), is_bool: it.is_bool });
     Procedure {
-        proccode: escaped(&function.proccode),
-        parameters: parameters.collect(),
+        proccode: Name::new(escaped(&function.proccode)),
+        parameters: Parameters::new(parameters.collect()),
         warps: function.warps,
     }
 }
 
-fn reporter((name, is_bool): &(String, bool)) -> Node {
-    let opcode =
-        if *is_bool { "argument_reporter_boolean" } else { "argument_reporter_string_number" };
-    Node::new(opcode).field("VALUE", Field::Plain(name.clone()))
-}
-
-fn pass_on(parameter: &(String, bool)) -> Input {
-    if parameter.1 {
-        Input::Condition(reporter(parameter))
-    } else {
-        Input::Reporter(reporter(parameter))
-    }
-}
-
-impl Procedure {
-    pub fn call(&self, arguments: Vec<Input>) -> Node {
-        self.with_inputs("procedures_call", arguments)
-    }
-
-    pub fn define(&self, body: Vec<Node>) -> Vec<Node> {
-        let shadows = self.parameters.iter().map(|it| Input::Shadow(reporter(it))).collect();
-        let mut prototype = self.with_inputs("procedures_prototype", shadows);
-        let names = self.parameters.iter().map(|(name, _)| name.as_str());
-        let defaults =
-            self.parameters.iter().map(|(_, is_bool)| if *is_bool { "false" } else { "" });
-        prototype.mutation.push(("argumentnames", names.collect::<Value>().to_string()));
-        prototype.mutation.push(("argumentdefaults", defaults.collect::<Value>().to_string()));
-        let head =
-            Node::new("procedures_definition").input("custom_block", Input::Shadow(prototype));
-        [head].into_iter().chain(body).collect()
-    }
-
-    fn with_inputs(&self, opcode: &str, inputs: Vec<Input>) -> Node {
-        let ids = (0..self.parameters.len()).map(|index| format!("argument-{index}"));
-        let mutation = vec![
-            ("proccode", self.proccode.clone()),
-            ("argumentids", ids.clone().collect::<Value>().to_string()),
-            ("warp", self.warps.to_string()),
-        ];
-        Node { inputs: ids.zip(inputs).collect(), mutation, ..Node::new(opcode) }
-    }
+fn frame_parameter() -> Parameter {
+    Parameter { name: Scalar::of(FRAME), is_bool: false }
 }
 
 impl Routine<'_, '_> {
@@ -214,20 +200,20 @@ impl Routine<'_, '_> {
 
     /// A hidden variable that all routines share. Nothing may yield between setting and reading it.
     pub fn register(&self, name: &str) -> Store {
-        self.hidden(name.to_owned(), false)
+        self.hidden(&Name::new(name), false)
     }
 
     pub fn stored(&self, index: usize, is_list: bool) -> Store {
-        let (name, kind) = if is_list {
-            (self.project.lists[index].scratch_name(), "list")
-        } else {
-            (self.project.variables[index].scratch_name(), "variable")
-        };
-        Store { name: escaped(name), id: id(kind, index), is_list, is_hidden: false }
+        let all = if is_list { &self.lowering.lists } else { &self.lowering.variables };
+        all[index].clone()
+    }
+
+    pub fn procedure_of(&self, function: usize) -> &Procedure {
+        &self.lowering.procedures[function]
     }
 
     pub fn parameter(&self, index: usize) -> Node {
-        reporter(&self.parameters[index])
+        self.parameters.list[index].reporter()
     }
 
     pub fn new_cell(&mut self) -> usize {
@@ -258,17 +244,22 @@ impl Routine<'_, '_> {
     pub fn call_with_frame(&self, mut arguments: Vec<Input>) -> [Node; 2] {
         arguments.push(Input::Reporter(Node::on("data_variable", &self.register("frame"))));
         [
-            self.own_procedure("new frame", Vec::new()).call(Vec::new()),
+            self.own_procedure("new frame", Parameters::new(Vec::new())).call(Vec::new()),
             self.framed().call(arguments),
         ]
     }
 
-    /// Defines a custom block that sees the same parameters, and gives a call of it.
-    pub fn call_helper(&mut self, body: Vec<Node>) -> Node {
-        let helper = self
-            .own_procedure(&format!("loop {}", self.helpers.len() + 1), self.parameters.clone());
+    /// Defines a custom block that sees the same parameters, and gives a call of it. Many parameters
+    /// in many helpers multiply, so it gives up once they alone are too much for the output.
+    pub fn call_helper(&mut self, body: Vec<Node>) -> Option<Node> {
+        self.helper_bytes += self.parameters.list.len() as u64 * BYTES_PER_HELPER_PARAMETER;
+        if self.helper_bytes > self.lowering.max_output {
+            return None;
+        }
+        let role = format!("loop {}", self.helpers.len() + 1);
+        let helper = self.own_procedure(&role, self.parameters.clone());
         self.helpers.push(helper.define(body));
-        helper.call(self.parameters.iter().map(pass_on).collect())
+        Some(helper.call(self.parameters.pass_on()))
     }
 
     fn framed(&self) -> Procedure {
@@ -291,17 +282,20 @@ impl Routine<'_, '_> {
             last("data_deleteoflist"),
         ];
         let body = vec![Node::either(length(&free).equals("0"), fresh, reused)];
-        self.own_procedure("new frame", Vec::new()).define(body)
+        self.own_procedure("new frame", Parameters::new(Vec::new())).define(body)
     }
 
-    fn own_procedure(&self, role: &str, parameters: Vec<(String, bool)>) -> Procedure {
-        let slots: String = parameters.iter().map(|it| if it.1 { " %b" } else { " %s" }).collect();
-        let proccode = format!("{}{} {role}{slots}", self.lowering.prefix, self.name);
-        Procedure { proccode, parameters, warps: false }
+    fn own_procedure(&self, role: &str, parameters: Rc<Parameters>) -> Procedure {
+        let title = self.lowering.prefix.clone().then(&self.own_name(role));
+        Procedure { proccode: title.then(&parameters.slots), parameters, warps: false }
+    }
+
+    fn own_name(&self, role: &str) -> Name {
+        self.name.clone().then(&Name::new(format!(" {role}")))
     }
 
     fn frame(&self) -> Input {
-        pass_on(&(FRAME.to_owned(), false))
+        frame_parameter().pass_on()
     }
 
     fn cell(&self, cell: usize) -> Store {
@@ -309,13 +303,14 @@ impl Routine<'_, '_> {
     }
 
     fn own_store(&self, role: &str, is_list: bool) -> Store {
-        self.hidden(format!("{} {role}", self.name), is_list)
+        self.hidden(&self.own_name(role), is_list)
     }
 
-    fn hidden(&self, name: String, is_list: bool) -> Store {
+    fn hidden(&self, name: &Name, is_list: bool) -> Store {
         // If the stage had one of the same name, the editor would show two alike.
-        let (mark, target) = (if self.target == STAGE { "stage " } else { "" }, self.target);
-        let name = format!("{}{mark}{name}", self.lowering.prefix);
-        Store { id: format!("hidden-{target}-{name}"), name, is_list, is_hidden: true }
+        let mark = Name::new(if self.target == STAGE { "stage " } else { "" });
+        let name = self.lowering.prefix.clone().then(&mark).then(name);
+        let id = Name::new(format!("hidden-{}-", self.target)).then(&name);
+        Store { id, name, is_list, is_hidden: true }
     }
 }

@@ -4,8 +4,11 @@
 //! JSON, and this module puts the targets and the assets in a zip.
 
 mod expressions;
+mod json;
 mod lower;
+mod name;
 mod node;
+mod procedure;
 mod scripts;
 mod sharing;
 mod statements;
@@ -14,17 +17,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::error::Error;
 use std::io::Write;
 use std::path::Path;
+use std::{mem, slice};
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
+use self::json::{ESCAPE, Members, escaped, json_of_number, object};
 use self::lower::Lowering;
-use self::node::{ESCAPE, escaped, id, json_of, json_of_number};
 use self::scripts::Scripts;
 use super::checked::{Project, STAGE};
 use super::project::{Asset, ROTATION_STYLES, Setup};
 use crate::diagnostic::Problem;
 use crate::format::Product;
 use crate::session::Session;
+use crate::source::Span;
 use crate::{Language, Program};
 
 const BLANK_COSTUME: &[u8] = br#"<svg xmlns="http://www.w3.org/2000/svg" width="2" height="2"/>"#;
@@ -75,45 +80,24 @@ struct Export<'a, 's, 'p> {
 
 impl<'p> Export<'_, '_, 'p> {
     fn project_json(&mut self) -> Option<String> {
-        let (setup, project) = (self.setup, self.project);
-        let mut scripts = Scripts::new(setup.targets.len(), self.session.max_output());
-        for (index, variable) in project.variables.iter().enumerate() {
-            let entry = json!([escaped(variable.scratch_name()), json_of(&variable.initial)]);
-            scripts.targets[variable.target].variables.insert(id("variable", index), entry);
-        }
-        for (index, list) in project.lists.iter().enumerate() {
-            let items: Vec<Value> = list.initial.iter().map(json_of).collect();
-            let entry = json!([escaped(list.scratch_name()), items]);
-            scripts.targets[list.target].lists.insert(id("list", index), entry);
-        }
-        let lowering = Lowering::new(project);
-        let hats = (0..project.scripts.len()).map(|index| lowering.script(index));
-        for lowered in
-            hats.chain((0..project.functions.len()).map(|index| lowering.function(index)))
-        {
-            let span = lowered.span;
-            if !scripts.add(lowered) {
-                self.session.report(self.session.output_too_large(span));
-                return None;
-            }
-        }
-
-        let broadcasts = scripts.broadcasts.into_iter().map(|(name, id)| (id, Value::from(name)));
-        let mut broadcasts: Map<String, Value> = broadcasts.collect();
+        let setup = self.setup;
+        let scripts = self
+            .scripts()
+            .map_err(|span| self.session.report(self.session.output_too_large(span)))
+            .ok()?;
+        let mut broadcasts: Members =
+            scripts.broadcasts.into_iter().map(|(name, id)| (id, name)).collect();
         let (mut targets, layers) = (Vec::new(), layer_orders(setup));
         for (index, mut written) in scripts.targets.into_iter().enumerate() {
-            let mut target = self.target(index, layers[index]);
-            target["variables"] = written.variables.into();
-            target["lists"] = written.lists.into();
+            let mut target = members_of(self.target(index, layers[index]));
+            target.insert("variables".to_owned(), object(&written.variables));
+            target.insert("lists".to_owned(), object(&written.lists));
             // The stage comes first, and takes them all.
-            target["broadcasts"] = std::mem::take(&mut broadcasts).into();
+            target.insert("broadcasts".to_owned(), object(&mem::take(&mut broadcasts)));
             // Scratch starts scripts in the order of the file, which is that of their ids.
             written.blocks.sort_unstable();
-            targets.push(with_member(
-                target,
-                "blocks",
-                &format!("{{{}}}", written.blocks.join(",")),
-            ));
+            target.insert("blocks".to_owned(), format!("{{{}}}", written.blocks.join(",")));
+            targets.push(object(&target));
         }
         let mut seen = BTreeSet::new();
         let extensions = setup.extensions.iter().map(|name| escaped(name));
@@ -124,8 +108,30 @@ impl<'p> Export<'_, '_, 'p> {
             "extensions": extensions,
             "meta": { "semver": "3.0.0", "vm": "0.2.0", "agent": "" },
         });
-        let text = with_member(json, "targets", &format!("[{}]", targets.join(",")));
+        let rest = object(&members_of(json));
+        let text = format!("{{\"targets\":[{}],{}", targets.join(","), &rest[1..]);
         (!self.session.has_errors()).then(|| text.replace(ESCAPE, "\\u"))
+    }
+
+    /// It fails with the place of whatever took the output past its limit.
+    fn scripts(&self) -> Result<Scripts, Span> {
+        let project = self.project;
+        let mut scripts = Scripts::new(self.setup.targets.len(), self.session.max_output());
+        let lowering = Lowering::new(project, self.session.max_output());
+        for (variable, store) in project.variables.iter().zip(&lowering.variables) {
+            let initial = slice::from_ref(&variable.initial);
+            scripts.declare(variable.target, store, initial).ok_or(variable.span)?;
+        }
+        for (list, store) in project.lists.iter().zip(&lowering.lists) {
+            scripts.declare(list.target, store, &list.initial).ok_or(list.span)?;
+        }
+        let hats = (0..project.scripts.len()).map(|index| lowering.script(index));
+        let functions = (0..project.functions.len()).map(|index| lowering.function(index));
+        for lowered in hats.chain(functions) {
+            let span = lowered.span;
+            scripts.add(lowered).ok_or(span)?;
+        }
+        Ok(scripts)
     }
 
     fn target(&mut self, index: usize, layer: f64) -> Value {
@@ -190,11 +196,11 @@ impl<'p> Export<'_, '_, 'p> {
     }
 }
 
-/// The text of `object`, which is not empty, with one more member whose value is JSON already.
-fn with_member(mut object: Value, key: &str, value: &str) -> String {
+fn members_of(mut object: Value) -> Members {
     // Another crate in the user's build may have asked `serde_json` to keep the order of keys.
     object.sort_all_objects();
-    format!("{{\"{key}\":{value},{}", &object.to_string()[1..])
+    let members = object.as_object().into_iter().flatten();
+    members.map(|(key, value)| (key.clone(), value.to_string())).collect()
 }
 
 /// The project's own numbers where Scratch takes them, and otherwise the next that keep the order.

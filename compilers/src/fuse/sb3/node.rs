@@ -1,14 +1,9 @@
-//! Trees of Scratch blocks, and values as JSON.
+//! Trees of Scratch blocks.
+//!
+//! A tree shares its literals and names, so its size does not depend on how long they are.
 
-use std::fmt::Write;
-
-use serde_json::{Value, json};
-
+use super::name::Name;
 use crate::fuse::scalar::Scalar;
-
-/// A Rust string cannot hold half of a UTF-16 pair. This noncharacter and four hexadecimal digits
-/// stand for one until the JSON is text, where it is replaced by `\u`.
-pub(super) const ESCAPE: char = '\u{fdd0}';
 
 #[derive(Clone, Default)]
 pub(super) struct Node {
@@ -16,31 +11,31 @@ pub(super) struct Node {
     pub inputs: Vec<(String, Input)>,
     pub fields: Vec<(String, Field)>,
     /// What its mutation holds besides what every one does.
-    pub mutation: Vec<(&'static str, String)>,
+    pub mutation: Vec<(&'static str, Name)>,
 }
 
 #[derive(Clone)]
 pub(super) enum Input {
-    Literal(String),
+    Literal(Scalar),
     Reporter(Node),
     Condition(Node),
     Stack(Vec<Node>),
-    Message(String),
+    Message(Scalar),
     Shadow(Node),
 }
 
 #[derive(Clone)]
 pub(super) enum Field {
-    Plain(String),
-    Message(String),
+    Plain(Scalar),
+    Message(Scalar),
     Stored(Store),
 }
 
 /// A variable or a list.
 #[derive(Clone)]
 pub(super) struct Store {
-    pub name: String,
-    pub id: String,
+    pub name: Name,
+    pub id: Name,
     pub is_list: bool,
     /// The exporter made it, so it is declared where it is first used.
     pub is_hidden: bool,
@@ -99,12 +94,15 @@ impl Node {
 
     /// Leaves the function, or ends the script.
     pub fn leave() -> Self {
-        Self::new("control_stop").field("STOP_OPTION", Field::Plain("this script".to_owned()))
+        Self::new("control_stop").field("STOP_OPTION", Field::Plain(Scalar::of("this script")))
     }
 
     /// Whether its shape lets no block follow it.
     pub fn is_cap(&self) -> bool {
-        let stops_others = |(_, field): &(String, Field)| matches!(field, Field::Plain(it) if it.starts_with("other"));
+        let stops_others = |(_, field): &(String, Field)| match field {
+            Field::Plain(option) => option.string().starts_with("other"),
+            _ => false,
+        };
         match self.opcode.as_str() {
             "control_stop" => !self.fields.iter().any(stops_others),
             opcode => opcode == "control_forever" || opcode == "control_delete_this_clone",
@@ -114,43 +112,11 @@ impl Node {
 
 impl Input {
     pub fn text(text: &str) -> Self {
-        Self::Literal(text.to_owned())
+        Self::Literal(Scalar::of(text))
     }
 }
 
 /// Sorted, these keep the order of their numbers.
 pub(super) fn id(kind: &str, number: usize) -> String {
     format!("{kind}-{number:07}")
-}
-
-pub(super) fn escaped(text: &str) -> String {
-    text.replace(ESCAPE, "\u{fdd0}fdd0")
-}
-
-pub(super) fn escaped_text(value: &Scalar) -> String {
-    let mut text = String::new();
-    for decoded in char::decode_utf16(value.text().iter().copied()) {
-        let _ = match decoded {
-            Ok(ESCAPE) => write!(text, "{ESCAPE}fdd0"),
-            Ok(character) => text.write_char(character),
-            Err(half) => write!(text, "{ESCAPE}{:04x}", half.unpaired_surrogate()),
-        };
-    }
-    text
-}
-
-pub(super) fn json_of(value: &Scalar) -> Value {
-    match value {
-        Scalar::Number(number) if number.is_finite() => json_of_number(*number),
-        Scalar::Bool(truth) => json!(truth),
-        _ => json!(escaped_text(value)),
-    }
-}
-
-pub(super) fn json_of_number(number: f64) -> Value {
-    if f64::from(number as i32).to_bits() == number.to_bits() {
-        json!(number as i32)
-    } else {
-        json!(number)
-    }
 }

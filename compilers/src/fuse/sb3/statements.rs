@@ -6,21 +6,25 @@ use super::node::{Input, Node};
 use crate::fuse::checked::{Expr, Place, Statement, StatementKind};
 
 impl Routine<'_, '_> {
-    /// The statements of one scope.
     pub fn statements(&mut self, statements: &[Statement]) -> Vec<Node> {
-        let (top, mut out) = (self.top, Vec::new());
+        let mut out = Vec::new();
+        self.scope(statements, &mut out);
+        out
+    }
+
+    fn scope(&mut self, statements: &[Statement], out: &mut Vec<Node>) {
+        let top = self.top;
         for statement in statements {
             let before = self.top;
-            self.statement(&statement.kind, &mut out);
+            self.statement(&statement.kind, out);
             self.top = before + usize::from(matches!(statement.kind, StatementKind::Declare(..)));
         }
         self.top = top;
-        out
     }
 
     fn statement(&mut self, kind: &StatementKind, out: &mut Vec<Node>) {
         let node = match kind {
-            StatementKind::Scope(inner) => return out.extend(self.statements(inner)),
+            StatementKind::Scope(inner) => return self.scope(inner, out),
             StatementKind::Declare(local, value) => {
                 let cell = self.new_cell();
                 self.cell_of.insert(*local, cell);
@@ -137,7 +141,7 @@ impl Routine<'_, '_> {
             returning.iter().map(|flag| Node::set(flag, Input::text("0"))).chain([Node::leave()]);
         pass.push(Node::when(if ends_on { condition } else { condition.not() }, end.collect()));
         pass.extend(body);
-        out.push(
+        out.extend(
             self.call_helper(vec![
                 Node::new("control_forever").input("SUBSTACK", Input::Stack(pass)),
             ]),

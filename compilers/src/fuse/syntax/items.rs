@@ -4,6 +4,7 @@ use super::lexer::{Keyword, Kind};
 use super::parser::{Parsed, Parser};
 use super::tree::{Data, DataKind, Entry, Export, ExprKind, Function, Item, Operator, Word};
 use crate::diagnostic::Problem;
+use crate::fuse::habits;
 use crate::fuse::scalar::Scalar;
 
 impl Parser<'_, '_> {
@@ -78,14 +79,21 @@ impl Parser<'_, '_> {
         self.returns_value = false;
         let callee = self.path()?;
         let span = callee.span;
-        let call =
-            if self.is_at(b'(') || self.is_at(b'{') { Some(self.call(callee)?) } else { None };
+        let has_arguments = self.is_at(b'(');
+        let call = if has_arguments || self.is_at(b'{') { Some(self.call(callee)?) } else { None };
         call.filter(|call| call.block.is_some()).map(Item::Hat).ok_or_else(|| {
             let name = self.session.sources.text(span);
+            let place =
+                "a statement must be inside a function, or a hat such as `event.start { ... }`";
+            let advice = match name.split_once('.') {
+                Some((base, _)) => habits::for_value(base),
+                None => habits::for_callee(name).filter(|_| has_arguments),
+            };
+            if let Some(advice) = advice {
+                return habits::not_fuse(span, name, advice).note(place);
+            }
             Problem::error(span, format!("`{name}` starts no declaration or hat"))
-                .note(
-                    "a statement must be inside a function, or a hat such as `event.start { ... }`",
-                )
+                .note(place)
                 .suggest(name, ["let", "global", "fn", "module", "import", "extern", "namespace"])
         })
     }

@@ -2,10 +2,11 @@
 
 use assemble_runtime::fuse::rules::number;
 
+use super::stray::stray;
 use super::tree::Operator;
 use crate::Severity;
-use crate::diagnostic::{Problem, stray_character, undecodable_in_string};
-use crate::fuse::scalar::Text;
+use crate::diagnostic::{Problem, undecodable_in_string};
+use crate::fuse::text::Text;
 use crate::session::Session;
 use crate::source::{Source, Span};
 use crate::support::{Name, Names};
@@ -205,8 +206,9 @@ impl Lexer<'_> {
         if self.at == start || matches!(self.bytes[self.at..], [0x80..=0xff, ..]) {
             let rest = &text[start..];
             if !rest.starts_with(starts_name) {
-                self.at = text.ceil_char_boundary(start + 1);
-                return Err(stray_character(self.source, start));
+                let (problem, length) = stray(self.source, start);
+                self.at = start + length;
+                return Err(problem);
             }
             self.at = start + rest.find(|next: char| !continues_name(next)).unwrap_or(rest.len());
         }
@@ -300,7 +302,7 @@ impl Lexer<'_> {
         {
             return Err(problem);
         }
-        self.texts.push(units.into());
+        self.texts.push(Text::new(units));
         Ok(Kind::Text(self.texts.len() - 1))
     }
 

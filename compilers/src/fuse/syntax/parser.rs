@@ -1,11 +1,13 @@
 //! The parser's place in the tokens, and how it recovers from an error.
 
+use std::cell::OnceCell;
 use std::mem;
 
 use super::lexer::{Keyword, Kind, Token, Tokens};
+use super::mistakes::{Failure, never_closed};
 use super::tree::Word;
 use crate::diagnostic::Problem;
-use crate::fuse::scalar::Text;
+use crate::fuse::text::Text;
 use crate::session::{MAX_NESTING, Session};
 use crate::source::Span;
 use crate::support::Names;
@@ -16,13 +18,15 @@ pub(super) struct Parser<'a, 's> {
     pub session: &'a mut Session<'s>,
     pub names: &'a Names,
     pub texts: Vec<Text>,
-    tokens: Vec<Token>,
+    pub tokens: Vec<Token>,
     at: usize,
     depth: usize,
     /// Whether `return` takes a value from the next line.
     pub returns_value: bool,
     /// After this, errors would only be echoes.
     has_given_up: bool,
+    /// Filled by [`Self::unclosed`].
+    pub unclosed: OnceCell<Option<Span>>,
 }
 
 impl<'a, 's> Parser<'a, 's> {
@@ -40,6 +44,7 @@ impl<'a, 's> Parser<'a, 's> {
             depth: 0,
             returns_value: false,
             has_given_up: false,
+            unclosed: OnceCell::new(),
         }
     }
 
@@ -167,10 +172,11 @@ impl<'a, 's> Parser<'a, 's> {
         item: fn(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
+        let mut previous = None;
         loop {
             match (self.kind(), open) {
                 (Kind::End, Some(open)) => {
-                    return Err(self.give_up(Problem::error(open, "this `{` is never closed")));
+                    return Err(self.give_up(never_closed(self.unclosed().unwrap_or(open))));
                 }
                 (Kind::End, None) | (Kind::Mark(b'}'), Some(_)) => return Ok(items),
                 (Kind::Mark(b';'), _) => _ = self.advance(),
@@ -178,32 +184,58 @@ impl<'a, 's> Parser<'a, 's> {
                     let start = self.at;
                     match item(self) {
                         Ok(item) => items.push(item),
-                        Err(problem) => self.recover(problem, start),
+                        Err(problem) => {
+                            self.recover(problem, Failure { previous, start, at: self.at })
+                        }
                     }
+                    previous = Some(start);
                 }
             }
         }
     }
 
-    /// Skips the rest of what began at token `start`: to the next line outside its braces.
-    fn recover(&mut self, problem: Problem, start: usize) {
+    /// Reports the mistake behind `problem`, and goes on after it if it can.
+    fn recover(&mut self, problem: Problem, failure: Failure) {
+        if self.has_given_up {
+            return;
+        }
+        if let Some(problem) = self.missing_brace(failure) {
+            let _ = self.give_up(problem);
+            return;
+        }
+        let problem = self.habit(failure).unwrap_or(problem);
         if self.session.is_full() || self.kind() == Kind::End {
             let _ = self.give_up(problem);
             return;
         }
         self.report(problem);
+        self.skip_rest(failure.start);
+    }
+
+    /// Skips the rest of what began at token `start`: to the next line outside its braces, and
+    /// outside any block that is indented after a `:`.
+    fn skip_rest(&mut self, start: usize) {
         let failed = mem::replace(&mut self.at, start);
+        let mut block_indent = None;
         let (mut braces, mut brackets) = (0_usize, 0_usize);
         loop {
             let token = self.token();
             let is_past = self.at > failed || self.at == failed && failed > start && brackets == 0;
             let is_fresh =
                 matches!(token.kind, Kind::Name(_) | Kind::Keyword(_) | Kind::Mark(b'@'));
+            if token.starts_line
+                && self.at > start
+                && self.tokens[self.at - 1].kind == Kind::Mark(b':')
+            {
+                block_indent.get_or_insert_with(|| self.indent_at(start));
+            }
+            let is_outside =
+                || braces == 0 && block_indent.is_none_or(|it| self.indent_at(self.at) <= it);
             match token.kind {
                 Kind::End => return self.has_given_up = true,
                 Kind::Mark(b'}') if braces == 0 && self.at > start => return,
                 Kind::Keyword(Keyword::Else) => {}
-                _ if is_past && is_fresh && token.starts_line && braces == 0 => return,
+                _ if is_past && is_fresh && token.starts_line && is_outside() => return,
                 Kind::Mark(b'{') => braces += 1,
                 Kind::Mark(b'}') => braces = braces.saturating_sub(1),
                 Kind::Mark(b'(' | b'[') => brackets += 1,

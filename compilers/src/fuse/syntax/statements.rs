@@ -89,9 +89,6 @@ impl Parser<'_, '_> {
                 let problem = Problem::error(start, format!("`{written}` is not a statement"));
                 Err(match written {
                     "break" | "continue" => problem.note("FUSE has no `break` or `continue`"),
-                    "var" | "const" => {
-                        problem.note("a variable is declared with `let` or `global`")
-                    }
                     _ => problem.note("a statement assigns to something, or calls it with `(...)`"),
                 })
             }

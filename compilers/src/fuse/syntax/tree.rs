@@ -1,6 +1,7 @@
 //! A file as it is written.
 
-use crate::fuse::scalar::{Scalar, Text};
+use crate::fuse::scalar::Scalar;
+use crate::fuse::text::Text;
 use crate::source::Span;
 use crate::support::Name;
 
