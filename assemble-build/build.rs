@@ -1,39 +1,23 @@
-//! Fingerprints the compilers, so that a cache made by other ones is not used.
+//! Makes an upgrade count, though from git or from a path it keeps the version number.
 //!
-//! From a registry the version says it all. From a path or from git the code changes under one
-//! version number, and there the other crates lie beside this one.
-
-use std::fs;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
-
-/// The sources that decide the bytes, as a checkout and as `cargo vendor` lay them out.
-const SOURCES: [&str; 5] = [
-    "src",
-    "../compilers/src",
-    "../runtime/src",
-    "../assemble-compilers/src",
-    "../assemble-runtime/src",
-];
+//! Cargo never looks at a vendored crate's source again, and an unpacked one has old time stamps. It
+//! does watch the folder that a script names. The fingerprint then ends the build helper's cache.
+//!
+//! The compilers, the runtime and the build helper each have a copy, as they are packaged apart.
 
 fn main() {
-    let mut hasher = DefaultHasher::new();
-    env!("CARGO_PKG_VERSION").hash(&mut hasher);
-    for folder in SOURCES.into_iter().filter(|folder| Path::new(folder).is_dir()) {
-        println!("cargo::rerun-if-changed={folder}");
-        hash_tree(Path::new(folder), &mut hasher);
-    }
-    println!("cargo::rustc-env=ASSEMBLE_FINGERPRINT={:016x}", hasher.finish());
+    println!("cargo::rerun-if-changed=src");
+    println!("cargo::rustc-env=ASSEMBLE_FINGERPRINT={:016x}", fingerprint("src".as_ref()));
 }
 
-fn hash_tree(path: &Path, hasher: &mut DefaultHasher) {
-    let Ok(entries) = fs::read_dir(path) else {
-        return fs::read(path).ok().hash(hasher);
-    };
-    let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
-    paths.sort();
-    for path in paths {
-        path.hash(hasher);
-        hash_tree(&path, hasher);
-    }
+/// A hash of the names and contents of all that is at `path`.
+fn fingerprint(path: &std::path::Path) -> u64 {
+    use std::hash::{DefaultHasher, Hash, Hasher};
+
+    let mut hasher = DefaultHasher::new();
+    path.hash(&mut hasher);
+    std::fs::read(path).ok().hash(&mut hasher);
+    // A sum, as the entries of a folder come in any order.
+    let entries = std::fs::read_dir(path).into_iter().flatten().flatten();
+    entries.map(|entry| fingerprint(&entry.path())).fold(hasher.finish(), u64::wrapping_add)
 }

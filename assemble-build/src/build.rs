@@ -6,16 +6,17 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::thread;
 
-use assemble_compilers::{Diagnostic, Language, Location};
+use assemble_compilers::{Diagnostic, Language};
 
 use crate::assembly::{Assembly, Snapshot};
 use crate::cargo;
 use crate::output::OutDir;
 use crate::package::Package;
+use crate::place::{Place, at};
 use crate::plan::Plan;
-use crate::report::{at, error};
-use crate::settings::Setting;
-use crate::{Error, Report, Settings};
+use crate::report::error;
+use crate::settings::{Given, Setting};
+use crate::{Error, Report, Settings, digest};
 
 /// A tree of sources to assemble into `OUT_DIR`. Every relative path starts at the package.
 ///
@@ -34,7 +35,8 @@ use crate::{Error, Report, Settings};
 ///
 /// - a file that it does not itself include includes it;
 /// - it is a prelude;
-/// - its path below the root passes through an include folder, or has a part that starts with `_`.
+/// - its path below the root passes through an include folder, or has a part that starts with `_`
+///   or `.`.
 ///
 /// The index `OUT_DIR/NAME.rs` gets a module for each program, and `OUT_DIR/NAME/` its files. Other
 /// files in that folder are deleted.
@@ -43,10 +45,11 @@ pub struct Build {
     pub(crate) roots: Vec<Root>,
     pub(crate) extensions: Vec<(String, Language)>,
     pub(crate) excluded: Vec<PathBuf>,
-    pub(crate) settings: Vec<Setting>,
+    pub(crate) settings: Vec<Given>,
     pub(crate) programs: Vec<(PathBuf, Settings)>,
     /// What was wrong with the configuration, which waits for the run to be reported.
     pub(crate) errors: Vec<Diagnostic>,
+    pub(crate) warnings: Vec<Diagnostic>,
     /// Whether the configuration was read from `Cargo.toml`.
     pub(crate) reads_manifest: bool,
     pub(crate) places: Places,
@@ -55,7 +58,7 @@ pub struct Build {
 }
 
 /// Where `Cargo.toml` names each root, excluded path and program.
-pub(crate) type Places = BTreeMap<PathBuf, Location>;
+pub(crate) type Places = BTreeMap<PathBuf, Place>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
@@ -77,6 +80,7 @@ impl Build {
             settings: Vec::new(),
             programs: Vec::new(),
             errors: Vec::new(),
+            warnings: Vec::new(),
             reads_manifest: false,
             places: Places::new(),
             package_dir: None,
@@ -139,6 +143,9 @@ impl Build {
     /// After an error it returns all the same, so that a second build can report its own. Cargo
     /// fails when the script ends. If the script goes on to use the outputs, call
     /// [`try_run`](Self::try_run).
+    ///
+    /// In a package whose `rust-version` is below 1.77, an error ends the script with status 1, as
+    /// Cargo then takes no error by other means.
     pub fn run(&self) {
         match self.try_run() {
             Ok(report) => cargo::print_messages(&[], &report.warnings),
@@ -146,11 +153,15 @@ impl Build {
         }
     }
 
-    /// Assembles what has changed. It tells Cargo what to watch, and prints nothing else.
+    /// Assembles what has changed. It tells Cargo what to watch, and prints nothing else, so the
+    /// warnings are the caller's to show.
     ///
     /// ```no_run
     /// let report = assemble_build::Build::new("roms").try_run()?;
     /// println!("{} compiled, {} fresh", report.compiled.len(), report.fresh.len());
+    /// for line in report.warnings.iter().flat_map(|warning| warning.lines()) {
+    ///     println!("cargo::warning={line}");
+    /// }
     /// # Ok::<(), assemble_build::Error>(())
     /// ```
     ///
@@ -170,8 +181,13 @@ impl Build {
     }
 
     fn run_in(&self, out_dir: &OutDir, snapshot: &Snapshot<'_>) -> Result<Report, Error> {
-        let plan = Plan::new(self, snapshot.package)?;
-        let cache = out_dir.claim(&plan, snapshot.package)?;
+        let mut plan = Plan::new(self, snapshot.package)?;
+        let (cache, overwritten) =
+            out_dir.claim(&plan, self.digest_of_options(), snapshot.package)?;
+        // Outside Cargo, one process stands for many runs of a script.
+        if self.out_dir.is_none() {
+            plan.warnings.extend(overwritten);
+        }
         let assembly = Assembly::new(self, &plan, snapshot, Some(&cache), jobs());
         let warnings = assembly.warnings();
         let errors = assembly.errors();
@@ -201,7 +217,21 @@ impl Build {
 
     /// Points `diagnostic` at where `Cargo.toml` names `path`, if it does.
     pub(crate) fn about(&self, path: &Path, diagnostic: Diagnostic) -> Diagnostic {
-        at(self.places.get(path).cloned(), diagnostic)
+        at(self.places.get(path), diagnostic)
+    }
+
+    /// The settings of the whole build, and then those of each program.
+    pub(crate) fn all_settings(&self) -> impl Iterator<Item = &Setting> {
+        let own = self.programs.iter().flat_map(|(_, own)| &own.settings);
+        self.settings.iter().chain(own).map(|given| &given.setting)
+    }
+
+    /// Equal for two builds that make the same of one root.
+    fn digest_of_options(&self) -> u64 {
+        let settings: Vec<&Setting> = self.all_settings().collect();
+        let programs: Vec<_> =
+            self.programs.iter().map(|(path, own)| (path, own.settings.len())).collect();
+        digest(&(settings, programs, &self.excluded, &self.extensions))
     }
 
     pub(crate) fn package(&self) -> Result<Package, Error> {

@@ -23,6 +23,7 @@ mod cargo;
 mod manifest;
 mod output;
 mod package;
+mod place;
 mod plan;
 mod report;
 mod settings;

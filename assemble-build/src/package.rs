@@ -37,11 +37,8 @@ impl Package {
         self.shorten(&self.resolve(path))
     }
 
-    /// What is left of `path` below `folder`, however the two are spelt.
-    pub fn below(&self, folder: &Path, path: &Path) -> Option<PathBuf> {
-        let rest =
-            |folder: PathBuf, path: PathBuf| Some(path.strip_prefix(folder).ok()?.to_owned());
-        let spelt = |path: &Path| normalize(&self.dir.join(path));
-        rest(spelt(folder), spelt(path)).or_else(|| rest(self.resolve(folder), self.resolve(path)))
+    /// The absolute path, with no look at the disk.
+    pub fn absolute(&self, path: &Path) -> PathBuf {
+        normalize(&self.dir.join(path))
     }
 }

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use assemble_compilers::{Diagnostic, Location, Severity};
+use assemble_compilers::{Diagnostic, Severity};
+
+/// How many mistakes of one kind in the settings are reported.
+pub(crate) const MAX_REPORTED: usize = 100;
 
 /// What a successful [`Build::try_run`](crate::Build::try_run) did.
 ///
@@ -70,11 +73,6 @@ impl std::error::Error for Error {}
 
 pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Error, message)
-}
-
-pub(crate) fn at(place: Option<Location>, mut diagnostic: Diagnostic) -> Diagnostic {
-    diagnostic.location = place;
-    diagnostic
 }
 
 pub(crate) fn warning(message: impl Into<String>) -> Diagnostic {

@@ -6,6 +6,7 @@ use assemble_compilers::embed::check_alignment;
 use assemble_compilers::{DefineValue, Format, Layout, Limit};
 
 use crate::Build;
+use crate::place::Place;
 
 /// The options of one program, as [`Build::program`] hands them out.
 ///
@@ -23,10 +24,26 @@ use crate::Build;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Settings {
-    pub(crate) settings: Vec<Setting>,
+    pub(crate) settings: Vec<Given>,
 }
 
+/// A setting, and where it comes from.
 #[derive(Clone, Debug)]
+pub(crate) struct Given {
+    pub setting: Setting,
+    pub origin: Origin,
+    pub place: Option<Place>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "manifest"), allow(dead_code))]
+pub(crate) enum Origin {
+    Script,
+    Table,
+    Flag,
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) enum Setting {
     IncludeDir(PathBuf),
     Prelude(PathBuf),
@@ -34,7 +51,11 @@ pub(crate) enum Setting {
     IndexBase(u8),
     Limit(Limit, u64),
     Format(Format),
-    Layout(Layout),
+    Layout {
+        whole: Layout,
+        /// The same, without the keys that a program's table takes over from the package's.
+        own_part: Layout,
+    },
     Listing(bool),
     Symbols(bool),
     Cells(bool),
@@ -42,7 +63,17 @@ pub(crate) enum Setting {
     LinkSection(String),
 }
 
+impl Given {
+    pub fn new(setting: Setting, origin: Origin) -> Self {
+        Self { setting, origin, place: None }
+    }
+}
+
 impl Setting {
+    pub fn layout(layout: &Layout) -> Self {
+        Self::Layout { whole: layout.clone(), own_part: layout.clone() }
+    }
+
     /// What is wrong with its value, whatever program it is for.
     pub fn fault(&self) -> Option<String> {
         match self {
@@ -97,8 +128,11 @@ macro_rules! setters {
         }
 
         /// Sets how a ROM is laid out in its files. The module always holds the ROM as compiled.
+        ///
+        /// It replaces the whole of an earlier layout, with a warning if that loses a key. To mean the
+        /// loss, set [`Layout::new`] in between.
         pub fn layout(&mut self, layout: &Layout) -> &mut Self {
-            self.set(Setting::Layout(layout.clone()))
+            self.set(Setting::layout(layout))
         }
 
         /// Adds a listing, with the extension `lst`.
@@ -127,7 +161,7 @@ macro_rules! setters {
         }
 
         fn set(&mut self, setting: Setting) -> &mut Self {
-            self.settings.push(setting);
+            self.settings.push(Given::new(setting, Origin::Script));
             self
         }
     };

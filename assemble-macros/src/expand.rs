@@ -13,6 +13,9 @@ use crate::output::{self, Package};
 use crate::place::is_in_editor;
 use crate::report::Reporter;
 
+/// As many warnings as a compiler gives.
+const MAX_IDLE_DEFINES: usize = 100;
+
 pub fn expand(language: Language, input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut messages = Vec::new();
     let call = Call::parse(language, input.into(), &mut messages);
@@ -58,6 +61,8 @@ impl Expansion<'_> {
         }
         let reporter = Reporter { call: self.call, inline };
         self.messages.extend(reporter.messages(&compilation.diagnostics));
+        let idle_defines = compilation.idle_defines.iter().take(MAX_IDLE_DEFINES);
+        self.messages.extend(idle_defines.map(|idle| self.call.settings.idle_define(idle)));
         let Some(program) = &compilation.program else {
             return self.fail(inline, Some(&compilation));
         };

@@ -74,4 +74,12 @@ pub mod internal {
     pub use crate::session::IdleDefine;
     pub use crate::source::{decode_text, normalize};
     pub use crate::support::{Map, sort};
+
+    /// A hash of the source of each crate that decides what a program compiles to.
+    #[cfg(feature = "fingerprint")]
+    pub const FINGERPRINTS: &[&str] = &[
+        env!("ASSEMBLE_FINGERPRINT"),
+        #[cfg(any(feature = "masfix", feature = "asb", feature = "fuse"))]
+        assemble_runtime::FINGERPRINT,
+    ];
 }

@@ -30,3 +30,8 @@ pub mod nfc;
 mod stop;
 
 pub use stop::Stop;
+
+/// A hash of this crate's source, from `build.rs`.
+#[cfg(feature = "fingerprint")]
+#[doc(hidden)]
+pub const FINGERPRINT: &str = env!("ASSEMBLE_FINGERPRINT");

@@ -6,6 +6,7 @@ mod parallel;
 mod record;
 mod roles;
 mod snapshot;
+mod unused;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -14,14 +15,13 @@ use assemble_compilers::{Diagnostic, Severity};
 
 use mentions::Mentions;
 use parallel::in_parallel;
-pub(crate) use record::Record;
+pub(crate) use record::{Record, RomShape};
 pub(crate) use snapshot::{Seen, Snapshot};
 
 use crate::Build;
 use crate::cargo::render;
 use crate::output::Cache;
-use crate::plan::{Plan, Recipe, Source};
-use crate::report::warning;
+use crate::plan::{Plan, Source};
 
 /// The programs of a build, with their outputs still in memory.
 pub(crate) struct Assembly<'a> {
@@ -42,7 +42,7 @@ impl<'a> Assembly<'a> {
         hold_back_probable_includes(&mut programs, snapshot);
         let mut assembly = Self { general: plan.warnings.clone(), programs };
         assembly.general.extend(clashes::find(&assembly.programs));
-        assembly.warn_of_the_unused(build, plan, snapshot);
+        assembly.general.extend(unused::find(build, plan, &assembly, snapshot.package));
         assembly
     }
 
@@ -93,44 +93,6 @@ impl<'a> Assembly<'a> {
         warnings
             .extend(self.general.iter().filter(|it| it.severity != Severity::Error).map(render));
         warnings
-    }
-
-    fn warn_of_the_unused(&mut self, build: &Build, plan: &Plan, snapshot: &Snapshot<'_>) {
-        let mut messages = Vec::new();
-        for (index, tree) in plan.trees.iter().enumerate() {
-            if self.programs_of(index).is_empty() {
-                messages.push(format!("there is no program in `{}`", tree.root.display()));
-            }
-        }
-        let shared = Recipe::new(&build.settings, snapshot.package);
-        let (mut languages, mut all_formats) = (Vec::new(), BTreeSet::new());
-        for (source, _) in &self.programs {
-            let (path, language) = (source.path.display(), source.language);
-            let formats = source.recipe.formats(language);
-            if !languages.contains(&language) {
-                languages.push(language);
-            }
-            if let Some(own) = &source.own_settings {
-                let own = Recipe::new(own, snapshot.package);
-                let message = |option| format!("{path}: {option} does not apply to {language}");
-                messages.extend(own.unused(&[language]).iter().map(message));
-                // In `Cargo.toml`, a program's layout takes over the keys of the package's.
-                let inherited = shared.layout.unused(&formats);
-                for key in own.layout.unused(&formats).iter().filter(|it| !inherited.contains(it)) {
-                    messages.push(format!(
-                        "{path}: the layout's `{key}` applies to none of its formats"
-                    ));
-                }
-            }
-            all_formats.extend(formats);
-        }
-        if !languages.is_empty() {
-            let keys = shared.layout.unused(&Vec::from_iter(all_formats)).into_iter();
-            let unused = shared.unused(&languages).into_iter();
-            let unused = unused.chain(keys.map(|key| format!("the layout's `{key}`")));
-            messages.extend(unused.map(|it| format!("{it} applies to none of the programs")));
-        }
-        self.general.extend(messages.into_iter().map(warning));
     }
 }
 

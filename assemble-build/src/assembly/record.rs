@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use assemble_compilers::embed::{Module, link_section_attributes};
+use assemble_compilers::internal::IdleDefine;
 use assemble_compilers::{Diagnostic, Format, Input, Location, Program, Severity, compile};
 
 use super::snapshot::{Recorder, Seen, Snapshot};
@@ -22,9 +23,20 @@ pub(crate) struct Record {
     pub files: Vec<(String, Vec<u8>)>,
     /// Its warnings and notes, rendered, so that the cache can repeat them.
     pub warnings: Vec<String>,
+    /// The defines that it never mentions, which another program may.
+    pub idle_defines: Vec<IdleDefine>,
+    /// There if it was compiled to a ROM.
+    pub rom: Option<RomShape>,
     /// Empty if it is cached.
     pub diagnostics: Vec<Diagnostic>,
     pub is_cached: bool,
+}
+
+/// What decides whether a key of a layout changes a ROM's files.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RomShape {
+    pub cell_bytes: usize,
+    pub length: usize,
 }
 
 impl Record {
@@ -60,6 +72,7 @@ impl Record {
                     let input = Input::file(source.language, &source.path);
                     let mut compilation = compile(&input, &options, files);
                     compilation.diagnostics.retain(|it| !self.diagnostics.contains(it));
+                    self.idle_defines = compilation.idle_defines;
                     self.diagnostics.append(&mut compilation.diagnostics);
                     entry.insert(compilation.program?)
                 }
@@ -73,6 +86,9 @@ impl Record {
             }
         }
 
+        let shape =
+            |rom: &Program| RomShape { cell_bytes: rom.cell_bytes(), length: rom.bytes().len() };
+        self.rom = programs.get(&Format::Rom).map(shape);
         let program = &programs[&formats[0]];
         if let Some(listing) = program.listing().filter(|_| recipe.listing) {
             self.files.push(("lst".to_owned(), listing.into()));
@@ -86,6 +102,7 @@ impl Record {
             rom_attributes: &section.unwrap_or_default(),
             align: recipe.align,
             cells: recipe.cells,
+            is_unlinted: false,
         };
         let (items, clashes) = module.items(program);
         self.items = items;

@@ -1,21 +1,26 @@
 //! Diagnostics as `cargo::error` and `cargo::warning` lines.
 
-use std::fmt::Write;
+use std::io::{self, Write};
+use std::process;
 
 use assemble_compilers::internal::{Position, render_plain};
 use assemble_compilers::{Diagnostic, Severity};
 
+use super::Syntax;
+
+/// Where no directive can carry an error, this ends the script: only its status can fail the build.
 pub(crate) fn print_messages(errors: &[Diagnostic], warnings: &[String]) {
-    let mut directives = String::new();
-    for line in warnings.iter().flat_map(|warning| warning.lines()) {
-        let _ = writeln!(directives, "cargo::warning={line}");
-    }
-    for error in errors {
-        for line in render(error).lines() {
-            let _ = writeln!(directives, "cargo::error={line}");
+    let syntax = Syntax::of_package();
+    syntax.print("warning", warnings.iter().flat_map(|warning| warning.lines()));
+    let errors: Vec<String> = errors.iter().map(render).collect();
+    if syntax == Syntax::TwoColons {
+        syntax.print("error", errors.iter().flat_map(|error| error.lines()));
+    } else if !errors.is_empty() {
+        for error in errors {
+            let _ = writeln!(io::stderr(), "error: {error}");
         }
+        process::exit(1);
     }
-    super::print(&directives);
 }
 
 /// The text to follow Cargo's own `error:` or `warning:`. Its first line stands by itself, as

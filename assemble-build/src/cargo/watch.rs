@@ -1,75 +1,85 @@
 //! Tells Cargo which paths to watch.
 //!
-//! Cargo watches a folder with all that is below it, and reruns the script on every build for a path
-//! that is missing. So a missing path is watched through the nearest folder that exists. Where that
-//! folder holds the whole package or the target folder, it is watched through a symbolic link instead:
-//! Cargo passes over a link to nothing, and sees it once it leads somewhere.
+//! Cargo compares time stamps. It watches a folder with all that is below it, looks through a link to
+//! a file, and reruns the script on every build for a path that is missing. So:
+//!
+//! | what a build depends on | what Cargo watches |
+//! | --- | --- |
+//! | a root or an include folder | all of it |
+//! | any other file | that file |
+//! | a symbolic link on the way to one of those | the names in the link's folder |
+//! | a path that is missing | the nearest folder that exists; only its names, if it holds the package or the target folder |
 
-use std::collections::BTreeSet;
-use std::fmt::Write;
-use std::io;
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
 use std::path::{Component, Path, PathBuf};
 
+use super::route::Route;
+use super::{Syntax, shallow};
+use crate::Build;
 use crate::assembly::Snapshot;
 use crate::output::OutDir;
 use crate::package::Package;
-use crate::plan::Recipe;
-use crate::{Build, digest};
+use crate::settings::Setting;
 
 pub(crate) fn print_watches(build: &Build, snapshot: &Snapshot<'_>, out_dir: &OutDir) {
     let package = snapshot.package;
-    let mut watch = Watch {
-        package,
-        out_dir: package.resolve(&out_dir.path),
-        paths: BTreeSet::new(),
-        missing: BTreeSet::new(),
-    };
-    let roots: Vec<PathBuf> = build.roots.iter().map(|root| package.shorten(&root.path)).collect();
-    let mut folders = roots.clone();
-    for root in &roots {
-        watch.add(root);
+    let mut watch = Watch::new(package, &out_dir.path);
+    for root in &build.roots {
+        watch.add_tree(&package.shorten(&root.path));
     }
     // A file moved into a folder keeps its old time stamp, but the folder gets a new one.
-    for folder in Recipe::new(&build.settings, package).include_dirs {
-        if package.dir.join(&folder).is_dir() && !watch.is_too_wide(&folder) {
-            watch.add(&folder);
-            folders.push(folder);
+    for setting in build.all_settings() {
+        if let Setting::IncludeDir(folder) = setting
+            && package.dir.join(folder).is_dir()
+            && !watch.is_too_wide(folder)
+        {
+            watch.add_tree(&package.shorten(folder));
         }
     }
     if build.reads_manifest {
         watch.add(Path::new("Cargo.toml"));
     }
     for (path, entry) in snapshot.entries() {
-        if folders.iter().any(|folder| is_plainly_below(&path, folder)) {
+        if entry.is_missing() {
+            watch.add_route(&path);
             continue;
         }
-        if entry.is_missing() {
-            watch.add_missing(&path);
-        } else if !watch.is_too_wide(&path) {
+        if entry.identity != path {
+            watch.add_route(&path);
+        }
+        if !watch.is_in_a_tree(&path) && !watch.is_too_wide(&path) {
             watch.add(&path);
         }
     }
-    watch.link_the_missing(out_dir);
-
-    let mut directives = String::new();
-    for path in &watch.paths {
-        let _ = writeln!(directives, "cargo::rerun-if-changed={path}");
-    }
-    super::print(&directives);
+    Syntax::of_package().print("rerun-if-changed", watch.finish().iter().map(String::as_str));
 }
 
 struct Watch<'a> {
     package: &'a Package,
     out_dir: PathBuf,
     paths: BTreeSet<String>,
-    /// Missing paths for which no folder can stand.
-    missing: BTreeSet<PathBuf>,
+    /// The folders among `paths` that are roots or include folders.
+    trees: BTreeSet<PathBuf>,
+    link_folders: BTreeSet<PathBuf>,
+    /// The last place that exists on each missing path, and one such path.
+    dead_ends: BTreeMap<PathBuf, PathBuf>,
 }
 
-impl Watch<'_> {
+impl<'a> Watch<'a> {
+    fn new(package: &'a Package, out_dir: &Path) -> Self {
+        Self {
+            package,
+            out_dir: package.resolve(out_dir),
+            paths: BTreeSet::new(),
+            trees: BTreeSet::new(),
+            link_folders: BTreeSet::new(),
+            dead_ends: BTreeMap::new(),
+        }
+    }
+
     fn add(&mut self, path: &Path) {
-        // What the script generates is new on every run, and has its own inputs.
-        if self.package.resolve(path).starts_with(&self.out_dir) {
+        if self.is_generated(path) {
             return;
         }
         // A directive cannot carry every name, but a folder above stands for all that it holds.
@@ -77,13 +87,55 @@ impl Watch<'_> {
         self.paths.insert(spelt.filter(|text| !text.is_empty()).unwrap_or(".").to_owned());
     }
 
-    fn add_missing(&mut self, path: &Path) {
-        let nearest = path.ancestors().find(|above| self.package.dir.join(above).exists());
-        match nearest.filter(|nearest| !self.is_too_wide(nearest)) {
-            Some(nearest) => self.add(nearest),
-            None if self.package.resolve(path).starts_with(&self.out_dir) => {}
-            None => _ = self.missing.insert(path.to_owned()),
+    fn add_tree(&mut self, folder: &Path) {
+        if self.trees.insert(folder.to_owned()) {
+            self.add(folder);
+            self.add_route(folder);
         }
+    }
+
+    fn add_route(&mut self, path: &Path) {
+        if !self.is_generated(path) {
+            let route = Route::of(path, self.package);
+            self.link_folders.extend(route.link_folders);
+            self.dead_ends.extend(route.dead_end.map(|end| (end, path.to_owned())));
+        }
+    }
+
+    /// Watches only the names in `folder`. Where that cannot be done, `instead` reruns the script more
+    /// often, which is slower but right.
+    fn add_names(&mut self, folder: &Path, instead: &Path) {
+        let spelt = folder.to_str().filter(|text| fits_a_directive(text));
+        match spelt.and_then(|folder| shallow::spelling(&self.package.dir, folder)) {
+            Some(shallow) => _ = self.paths.insert(shallow),
+            None => self.add(instead),
+        }
+    }
+
+    fn finish(mut self) -> BTreeSet<String> {
+        for folder in mem::take(&mut self.link_folders) {
+            if !self.is_in_a_tree(&folder) {
+                self.add_names(&folder, &folder);
+            }
+        }
+        for (end, missing) in mem::take(&mut self.dead_ends) {
+            if self.is_too_wide(&end) {
+                self.add_names(&end, &missing);
+            } else if !self.is_in_a_tree(&end) {
+                self.add(&end);
+            }
+        }
+        // In a copy of the checkout, an absolute path still names the original. Cargo reruns the script
+        // once a path that it knew as the package's own is no longer that.
+        if self.paths.iter().any(|path| Path::new(path).is_absolute()) {
+            self.add(&self.package.dir.join("Cargo.toml"));
+        }
+        self.paths
+    }
+
+    /// What the script generates is new on every run, and has its own inputs.
+    fn is_generated(&self, path: &Path) -> bool {
+        self.package.resolve(path).starts_with(&self.out_dir)
     }
 
     /// Whether watching `path` would rerun the script for edits that have nothing to do with it.
@@ -92,49 +144,20 @@ impl Watch<'_> {
         self.out_dir.starts_with(&path) || self.package.resolve(Path::new("")).starts_with(&path)
     }
 
-    fn link_the_missing(&mut self, out_dir: &OutDir) {
-        if self.missing.is_empty() {
-            return;
+    fn is_in_a_tree(&self, path: &Path) -> bool {
+        for above in path.ancestors() {
+            if self.trees.contains(above) {
+                return true;
+            }
+            if above.components().next_back() == Some(Component::ParentDir) {
+                break;
+            }
         }
-        let folder = out_dir.links(digest(&self.missing));
-        let spelt = folder.to_str().filter(|text| fits_a_directive(text));
-        let targets = self.missing.iter().map(|path| self.package.dir.join(path));
-        match spelt.filter(|_| make_links(&folder, targets).is_ok()) {
-            Some(folder) => _ = self.paths.insert(folder.to_owned()),
-            // The script then runs on every build, which is slower but right.
-            None => std::mem::take(&mut self.missing).iter().for_each(|path| self.add(path)),
-        }
+        false
     }
 }
 
 /// Cargo reads lines of UTF-8, and trims them.
 fn fits_a_directive(text: &str) -> bool {
     !text.contains(char::is_control) && text.trim() == text
-}
-
-fn is_plainly_below(path: &Path, folder: &Path) -> bool {
-    let rest = path.strip_prefix(folder);
-    rest.is_ok_and(|rest| rest.components().all(|part| part != Component::ParentDir))
-}
-
-#[cfg(unix)]
-fn make_links(folder: &Path, targets: impl Iterator<Item = PathBuf>) -> io::Result<()> {
-    use std::fs;
-    use std::time::{Duration, SystemTime};
-
-    // Cargo takes the later time of a link and its target. These are newer than the start of this
-    // run, so even a file that arrives with an old time stamp is noticed.
-    crate::output::remove(folder)?;
-    fs::create_dir(folder)?;
-    for (index, target) in targets.enumerate() {
-        std::os::unix::fs::symlink(target, folder.join(index.to_string()))?;
-    }
-    // The folder itself must not look changed.
-    fs::File::open(folder)?.set_modified(SystemTime::UNIX_EPOCH + Duration::from_secs(1))
-}
-
-/// On Windows a symbolic link needs a privilege.
-#[cfg(not(unix))]
-fn make_links(_: &Path, _: impl Iterator<Item = PathBuf>) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
 }

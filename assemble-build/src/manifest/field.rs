@@ -3,13 +3,14 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use assemble_compilers::Diagnostic;
 use assemble_compilers::internal::closest;
-use assemble_compilers::{Diagnostic, Location};
 use serde_json::Value;
 
 use super::written::Written;
 use crate::Error;
-use crate::report::{at, error};
+use crate::place::{Place, at};
+use crate::report::{MAX_REPORTED, error};
 
 pub(super) struct Field<'a> {
     /// Dotted, as TOML writes it.
@@ -23,12 +24,12 @@ impl<'a> Field<'a> {
         Self { key: key.to_owned(), value, written }
     }
 
-    pub fn key_place(&self) -> Option<Location> {
-        self.written.as_ref()?.key_place()
+    pub fn key_place(&self) -> Option<Place> {
+        self.written.as_ref().map(Written::key_place)
     }
 
-    pub fn value_place(&self) -> Option<Location> {
-        self.written.as_ref()?.value_place()
+    pub fn value_place(&self) -> Option<Place> {
+        self.written.as_ref().map(Written::value_place)
     }
 
     pub fn text(&self) -> Result<&'a str, Error> {
@@ -85,6 +86,9 @@ impl<'a> Field<'a> {
             {
                 errors.extend(error.errors);
             }
+            if errors.len() >= MAX_REPORTED {
+                break;
+            }
         }
         if errors.is_empty() { Ok(()) } else { Err(Error::new(errors)) }
     }
@@ -110,9 +114,9 @@ impl<'a> Field<'a> {
     }
 }
 
-fn error_at(place: Option<Location>, message: String) -> Diagnostic {
+fn error_at(place: Option<Place>, message: String) -> Diagnostic {
     match place {
-        Some(_) => at(place, error(message)),
+        Some(place) => at(Some(&place), error(message)),
         None => error(format!("Cargo.toml: {message}")),
     }
 }

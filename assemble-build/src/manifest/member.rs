@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use assemble_compilers::{Diagnostic, Layout};
+use cargo_metadata::{Metadata, Package};
 
-use super::{metadata, package_in, table_of, unreadable};
+use super::{metadata, package_in, unreadable, wants_assembling};
 use crate::assembly::{Assembly, Snapshot};
 use crate::build::jobs;
 use crate::plan::Plan;
-use crate::settings::Setting;
+use crate::settings::{Given, Origin, Setting};
 use crate::{Build, Error, Settings, output};
 
 /// A package that has `[package.metadata.assemble]`. It is no part of the interface.
@@ -32,48 +33,47 @@ impl Member {
         let top = working_dir.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
         let Some(top) = top else { return Ok(Vec::new()) };
         let workspace = metadata::of_workspace(top).map_err(|cause| unreadable(&cause))?;
-        if let Some(table) = package_in(&workspace, top).and_then(table_of) {
-            return Ok(vec![Self::new(top, None, table)]);
+        if let Some(package) = package_in(&workspace, top).filter(|it| wants_assembling(it)) {
+            return Ok(vec![Self::new(package, &workspace, top)]);
         }
         let is_root = workspace.workspace_root.canonicalize().ok() == top.canonicalize().ok();
         let mut members = Vec::new();
-        for package in workspace.packages.iter().filter(|_| is_root) {
-            if let (Some(folder), Some(table)) = (package.manifest_path.parent(), table_of(package))
-            {
-                members.push(Self::new(
-                    folder.as_std_path(),
-                    Some(package.name.to_string()),
-                    table,
-                ));
+        for package in workspace.packages.iter().filter(|it| is_root && wants_assembling(it)) {
+            if let Some(folder) = package.manifest_path.parent() {
+                let member = Self::new(package, &workspace, folder.as_std_path());
+                members.push(Self { name_in_workspace: Some(package.name.to_string()), ..member });
             }
         }
         members.sort_by(|one, other| one.folder.cmp(&other.folder));
         Ok(members)
     }
 
-    fn new(folder: &Path, name_in_workspace: Option<String>, table: &serde_json::Value) -> Self {
-        let mut build = Build::from_table(table, folder);
+    fn new(package: &Package, workspace: &Metadata, folder: &Path) -> Self {
+        let mut build = Build::from_package(package, workspace, folder);
         build.package_dir = Some(folder.to_owned());
-        Self { folder: folder.to_owned(), name_in_workspace, build }
+        Self { folder: folder.to_owned(), name_in_workspace: None, build }
     }
 
     /// Adds settings that win over the table's, even over those of a single program.
     pub fn overrule(&mut self, configure: impl FnOnce(&mut Settings)) {
         let mut flags = Settings { settings: Vec::new() };
         configure(&mut flags);
+        let is_replaced =
+            |old: &Given| flags.settings.iter().any(|new| replaces(&new.setting, &old.setting));
         for (_, own) in &mut self.build.programs {
-            own.settings.retain(|old| !flags.settings.iter().any(|new| replaces(new, old)));
+            own.settings.retain(|old| !is_replaced(old));
         }
-        self.build.settings.extend(flags.settings);
+        let flags = flags.settings.into_iter().map(|it| Given::new(it.setting, Origin::Flag));
+        self.build.settings.extend(flags);
     }
 
     /// Makes the same change to the layout of every program.
     pub fn change_layouts(&mut self, change: impl Fn(&mut Layout)) {
-        self.build.settings.insert(0, Setting::Layout(Layout::new()));
+        self.build.settings.insert(0, Given::new(Setting::layout(&Layout::new()), Origin::Flag));
         let own = self.build.programs.iter_mut().flat_map(|(_, own)| &mut own.settings);
-        for setting in self.build.settings.iter_mut().chain(own) {
-            if let Setting::Layout(layout) = setting {
-                change(layout);
+        for given in self.build.settings.iter_mut().chain(own) {
+            if let Setting::Layout { whole, .. } = &mut given.setting {
+                change(whole);
             }
         }
     }

@@ -3,15 +3,17 @@
 mod field;
 mod member;
 mod metadata;
+mod strays;
 mod table;
 mod written;
 
 use std::path::Path;
+use std::sync::Arc;
 use std::{fs, io};
 
+use assemble_compilers::Diagnostic;
 use assemble_compilers::internal::decode_text;
 use cargo_metadata::{Metadata, Package};
-use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -19,9 +21,12 @@ use field::Field;
 pub use member::Member;
 use written::Written;
 
+use crate::place::at;
 use crate::report::error;
 use crate::{Build, Error};
 
+/// Our key in `[package.metadata]`.
+const KEY: &str = "assemble";
 const TABLE: &str = "package.metadata.assemble";
 
 impl Build {
@@ -40,39 +45,59 @@ impl Build {
     ///
     /// Further calls add to what the table says. If the table is bad, the run reports it.
     pub fn from_manifest() -> Self {
-        let read = |folder: &Path| Ok(Self::from_table(&table_in(folder)?, folder));
+        let read = |folder: &Path| {
+            let (workspace, package) = read_package(folder)?;
+            Ok(Self::from_package(&package, &workspace, folder))
+        };
         let build = Self::empty().package().and_then(|package| read(&package.dir));
         let build = build.unwrap_or_else(|error| Self { errors: error.errors, ..Self::empty() });
         Self { reads_manifest: true, ..build }
     }
 
-    /// If the manifest in `folder` cannot be parsed here, errors merely have no line.
-    fn from_table(table: &Value, folder: &Path) -> Self {
+    /// If the manifest in `folder` cannot be parsed here, messages merely have no line.
+    fn from_package(package: &Package, workspace: &Metadata, folder: &Path) -> Self {
         let bytes = fs::read(folder.join("Cargo.toml")).unwrap_or_default();
-        let text = decode_text(&bytes);
+        let text: Arc<str> = decode_text(&bytes).into();
         let document = DeTable::parse(&text).ok();
         let document = document.map(|it| Spanned::new(it.span(), DeValue::Table(it.into_inner())));
-        let written = document.as_ref().and_then(|document| {
-            TABLE.split('.').try_fold(Written::document(&text, document), |it, key| it.entry(key))
+        let metadata = document.as_ref().and_then(|document| {
+            Written::document(&text, document).entry("package")?.entry("metadata")
         });
+        let written = |key: &str| metadata.as_ref()?.entry(key);
+        let place = |key: &str| written(key).as_ref().map(Written::key_place);
+
         let mut build = Self::empty();
-        if let Err(error) = table::read(&Field::new(TABLE, table, written), &mut build) {
+        let Some(table) = package.metadata.get(KEY) else {
+            let misspelt = strays::misspelt_keys(package).next();
+            build.errors.push(at(misspelt.and_then(place).as_ref(), no_table(misspelt)));
+            return build;
+        };
+        if let Err(error) = table::read(&Field::new(TABLE, table, written(KEY)), &mut build) {
             build.errors = error.errors;
         }
+        for key in strays::misspelt_keys(package) {
+            build.warnings.push(at(place(key).as_ref(), strays::not_read(key)));
+        }
+        build.warnings.extend(strays::in_workspace(workspace));
         build
     }
 }
 
-/// The table of the package in `folder`.
-fn table_in(folder: &Path) -> Result<Value, Error> {
-    let package = match metadata::of_workspace(folder) {
-        Ok(workspace) => package_in(&workspace, folder).cloned(),
+/// The package in `folder`, after its workspace.
+fn read_package(folder: &Path) -> Result<(Metadata, Package), Error> {
+    let (workspace, package) = match metadata::of_workspace(folder) {
+        Ok(workspace) => {
+            let package = package_in(&workspace, folder).cloned();
+            (workspace, package)
+        }
         Err(cause) if cause.kind() == io::ErrorKind::TimedOut => return Err(unreadable(&cause)),
         Err(cause) => {
-            metadata::of_lone_package(folder).map_err(|_| unreadable(&cause))?.packages.pop()
+            let mut alone = metadata::of_lone_package(folder).map_err(|_| unreadable(&cause))?;
+            let package = alone.packages.pop();
+            (alone, package)
         }
     };
-    package.as_ref().and_then(table_of).cloned().ok_or_else(no_table)
+    Ok((workspace, package.ok_or_else(|| Error::new(vec![no_table(None)]))?))
 }
 
 fn package_in<'a>(workspace: &'a Metadata, folder: &Path) -> Option<&'a Package> {
@@ -81,14 +106,19 @@ fn package_in<'a>(workspace: &'a Metadata, folder: &Path) -> Option<&'a Package>
     workspace.packages.iter().find(is_it)
 }
 
-fn table_of(package: &Package) -> Option<&Value> {
-    package.metadata.get("assemble")
+/// Whether `package` has the table, or one that is meant to be it.
+fn wants_assembling(package: &Package) -> bool {
+    package.metadata.get(KEY).is_some() || strays::misspelt_keys(package).next().is_some()
 }
 
-fn no_table() -> Error {
+/// `misspelt` is the key of a table that seems meant.
+fn no_table(misspelt: Option<&str>) -> Diagnostic {
     let mut error = error(format!("Cargo.toml has no `[{TABLE}]`"));
-    error.notes.push("add that table, with `roots = [\"FOLDER\"]`".to_owned());
-    Error::new(vec![error])
+    match misspelt {
+        Some(_) => error.suggestion = Some(KEY.to_owned()),
+        None => error.notes.push("add that table, with `roots = [\"FOLDER\"]`".to_owned()),
+    }
+    error
 }
 
 /// Cargo's own words may take several lines.

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use assemble_compilers::{Addressing, ByteOrder, DefineValue, Layout, Limit};
+use serde_json::Value;
 
 use super::field::Field;
 use crate::build::{Places, Root};
-use crate::settings::Setting;
+use crate::settings::{Given, Origin, Setting};
 use crate::{Build, Error, Settings};
 
 const BUILD_KEYS: &[&str] = &["roots", "exclude", "extensions", "programs"];
@@ -37,6 +38,11 @@ const LAYOUT_KEYS: &[&str] = &[
     "row-width",
     "separator",
 ];
+
+/// Whether `value` is a table with a key of ours.
+pub(super) fn has_our_keys(value: &Value) -> bool {
+    BUILD_KEYS.iter().chain(SETTING_KEYS).any(|key| value.get(key).is_some())
+}
 
 pub(super) fn read(table: &Field<'_>, build: &mut Build) -> Result<(), Error> {
     // A program's layout starts from this one. Its errors are reported below, with the others.
@@ -104,14 +110,17 @@ fn setting(
     field: &Field<'_>,
     shared: &Layout,
     other_keys: &[&str],
-) -> Result<Vec<Setting>, Error> {
+) -> Result<Vec<Given>, Error> {
     let one = match key {
-        "include-dirs" => return field.each_item(|it| Ok(Setting::IncludeDir(it.text()?.into()))),
-        "preludes" => return field.each_item(|it| Ok(Setting::Prelude(it.text()?.into()))),
-        "formats" => return field.each_item(|it| Ok(Setting::Format(it.parse()?))),
+        "include-dirs" => return each(field, |it| Ok(Setting::IncludeDir(it.text()?.into()))),
+        "preludes" => return each(field, |it| Ok(Setting::Prelude(it.text()?.into()))),
+        "formats" => return each(field, |it| Ok(Setting::Format(it.parse()?))),
         "defines" => return defines(field),
         "index-base" => Setting::IndexBase(field.number()?),
-        "layout" => Setting::Layout(layout(field, shared.clone())?),
+        "layout" => Setting::Layout {
+            whole: layout(field, shared.clone())?,
+            own_part: layout(field, Layout::new())?,
+        },
         "listing" => Setting::Listing(field.flag()?),
         "symbols" => Setting::Symbols(field.flag()?),
         "cells" => Setting::Cells(field.flag()?),
@@ -127,13 +136,25 @@ fn setting(
             Setting::Limit(Limit::ALL[index], field.number()?)
         }
     };
-    one.fault().map_or(Ok(vec![one]), |fault| Err(field.refused(fault)))
+    one.fault().map_or(Ok(vec![given(one, field)]), |fault| Err(field.refused(fault)))
 }
 
-fn defines(table: &Field<'_>) -> Result<Vec<Setting>, Error> {
+/// A setting for each item of `list`.
+fn each(
+    list: &Field<'_>,
+    read: impl Fn(&Field<'_>) -> Result<Setting, Error>,
+) -> Result<Vec<Given>, Error> {
+    list.each_item(|item| Ok(given(read(item)?, item)))
+}
+
+fn given(setting: Setting, field: &Field<'_>) -> Given {
+    Given { setting, origin: Origin::Table, place: field.key_place() }
+}
+
+fn defines(table: &Field<'_>) -> Result<Vec<Given>, Error> {
     let mut defines = Vec::new();
     table.each_entry(|name, field| {
-        defines.push(Setting::Define(name.to_owned(), define_value(field)?));
+        defines.push(given(Setting::Define(name.to_owned(), define_value(field)?), field));
         Ok(())
     })?;
     Ok(defines)

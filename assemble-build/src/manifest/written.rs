@@ -1,16 +1,17 @@
 //! Where a value stands in `Cargo.toml`. Cargo tells only the values, so the text is parsed again.
 
 use std::ops::Range;
-use std::path::Path;
+use std::sync::Arc;
 
-use assemble_compilers::Location;
 use toml::Spanned;
 use toml::de::DeValue;
+
+use crate::place::Place;
 
 /// A value as it is written, with its key.
 #[derive(Clone)]
 pub(super) struct Written<'a> {
-    text: &'a str,
+    text: &'a Arc<str>,
     /// For an item of a list, the item itself.
     key: Range<usize>,
     value: &'a Spanned<DeValue<'a>>,
@@ -18,7 +19,7 @@ pub(super) struct Written<'a> {
 
 impl<'a> Written<'a> {
     /// The whole of `text`, which parses to `document`.
-    pub fn document(text: &'a str, document: &'a Spanned<DeValue<'a>>) -> Self {
+    pub fn document(text: &'a Arc<str>, document: &'a Spanned<DeValue<'a>>) -> Self {
         Self { text, key: 0..0, value: document }
     }
 
@@ -32,12 +33,12 @@ impl<'a> Written<'a> {
         Some(Self { text: self.text, key: value.span(), value })
     }
 
-    pub fn key_place(&self) -> Option<Location> {
+    pub fn key_place(&self) -> Place {
         self.place(self.key.clone())
     }
 
     /// A table can be spread all over the file, so its key stands for it.
-    pub fn value_place(&self) -> Option<Location> {
+    pub fn value_place(&self) -> Place {
         if self.value.get_ref().is_table() {
             self.key_place()
         } else {
@@ -45,7 +46,7 @@ impl<'a> Written<'a> {
         }
     }
 
-    fn place(&self, range: Range<usize>) -> Option<Location> {
-        Location::in_file(Path::new("Cargo.toml"), self.text, range)
+    fn place(&self, range: Range<usize>) -> Place {
+        Place { manifest: Arc::clone(self.text), range }
     }
 }

@@ -6,14 +6,16 @@
 use std::fs;
 use std::path::PathBuf;
 
+use assemble_compilers::internal::{FINGERPRINTS, IdleDefine};
+
 use super::codec::{Reader, Writer};
 use super::files::sweep;
-use crate::assembly::{Record, Seen};
+use crate::assembly::{Record, RomShape, Seen};
 use crate::digest;
 use crate::plan::{Plan, Source};
 
-/// Changes with the compilers' version and source; see `build.rs`.
-const COMPILERS: &str = env!("ASSEMBLE_FINGERPRINT");
+/// A hash of this crate's source, from `build.rs`. The compilers bring their own.
+const FINGERPRINT: &str = env!("ASSEMBLE_FINGERPRINT");
 
 pub(crate) struct Cache {
     /// One for each tree.
@@ -47,6 +49,11 @@ impl Cache {
             items: reader.text()?,
             files: reader.list(|it| Some((it.text()?, it.bytes()?.to_vec())))?,
             warnings: reader.list(Reader::text)?,
+            idle_defines: reader.list(|it| {
+                Some(IdleDefine { name: it.text()?, suggestion: it.optional(Reader::text)? })
+            })?,
+            rom: reader
+                .optional(|it| Some(RomShape { cell_bytes: it.size()?, length: it.size()? }))?,
             diagnostics: Vec::new(),
             is_cached: true,
         })
@@ -67,6 +74,14 @@ impl Cache {
             it.bytes(content);
         });
         writer.list(&record.warnings, |it, warning| it.bytes(warning.as_bytes()));
+        writer.list(&record.idle_defines, |it, define| {
+            it.bytes(define.name.as_bytes());
+            it.list(define.suggestion.as_slice(), |it, meant| it.bytes(meant.as_bytes()));
+        });
+        writer.list(record.rom.as_slice(), |it, rom| {
+            it.number(rom.cell_bytes as u64);
+            it.number(rom.length as u64);
+        });
         let _ = fs::write(self.path(source), writer.finish());
     }
 
@@ -81,5 +96,6 @@ fn file_name(source: &Source) -> PathBuf {
 
 fn key(source: &Source) -> u64 {
     let Source { path, language, recipe, .. } = source;
-    digest(&(COMPILERS, path.as_os_str(), language, language.is_enabled(), recipe))
+    let compilers = (env!("CARGO_PKG_VERSION"), FINGERPRINT, FINGERPRINTS);
+    digest(&(compilers, path.as_os_str(), language, language.is_enabled(), recipe))
 }

@@ -75,7 +75,7 @@ pub(super) fn sweep<'a>(folder: &Path, wanted: impl Iterator<Item = &'a Path>) -
 }
 
 /// Deletes whatever is at `path`, if anything is. A symbolic link is not followed.
-pub(crate) fn remove(path: &Path) -> io::Result<()> {
+pub(super) fn remove(path: &Path) -> io::Result<()> {
     match fs::symlink_metadata(path) {
         Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path),
         Ok(_) => fs::remove_file(path),

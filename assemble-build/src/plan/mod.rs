@@ -1,29 +1,34 @@
 //! What a build covers: its trees, their sources and the settings of each. Nothing is compiled here.
 
+mod checks;
 mod recipe;
+mod repeats;
+mod roots;
 mod walk;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use assemble_compilers::internal::closest;
 use assemble_compilers::{Diagnostic, Language, Severity};
 
 pub(crate) use recipe::Recipe;
-use walk::{Walk, has_extension, language_of};
+use roots::Roots;
+use walk::{Walk, language_of};
 
 use crate::build::Root;
 use crate::package::Package;
-use crate::report::{error, warning};
-use crate::settings::Setting;
+use crate::report::error;
+use crate::settings::{Given, Setting};
 use crate::{Build, Error};
 
 pub(crate) struct Plan {
     pub trees: Vec<Tree>,
     /// Sorted by tree, then by path.
     pub sources: Vec<Source>,
+    /// That of every source with no settings of its own.
+    pub shared: Arc<Recipe>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -44,7 +49,7 @@ pub(crate) struct Source {
     pub language: Language,
     pub recipe: Arc<Recipe>,
     /// The settings given for this file alone. Having any, even none, makes it a program.
-    pub own_settings: Option<Vec<Setting>>,
+    pub own_settings: Option<Vec<Given>>,
 }
 
 impl Plan {
@@ -61,12 +66,16 @@ impl Plan {
             return Err(Error::new(errors));
         }
 
-        let mut plan = Self { trees, sources: Vec::new(), warnings: Vec::new() };
+        let shared = Arc::new(Recipe::default().with(&build.settings, package));
+        let mut plan = Self { trees, sources: Vec::new(), shared, warnings: Vec::new() };
         let mut diagnostics = Vec::new();
-        plan.find_sources(build, package, &mut diagnostics);
+        let roots = Roots::new(&plan.trees, package);
+        plan.find_sources(build, &roots, package, &mut diagnostics);
         // The order of a folder's entries must not show.
         diagnostics.sort_by(|one, other| one.message.cmp(&other.message));
-        plan.check_options(build, package, &mut diagnostics);
+        diagnostics.extend_from_slice(&build.warnings);
+        plan.check_options(build, &roots, package, &mut diagnostics);
+        diagnostics.extend(repeats::find(build, &plan.sources, package));
         (errors, plan.warnings) =
             diagnostics.into_iter().partition(|it| it.severity == Severity::Error);
         if errors.is_empty() { Ok(plan) } else { Err(Error::new(errors)) }
@@ -75,99 +84,56 @@ impl Plan {
     fn find_sources(
         &mut self,
         build: &Build,
+        roots: &Roots<'_>,
         package: &Package,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
-        let shared = Arc::new(Recipe::new(&build.settings, package));
-        let own_settings = build.programs.iter().flat_map(|(_, own)| &own.settings);
-        let all = Recipe::new(build.settings.iter().chain(own_settings), package);
-        for (index, tree) in self.trees.iter().enumerate() {
-            let below = |path: &PathBuf| package.below(&tree.root, path);
-            let libraries = all.include_dirs.iter().chain(&all.preludes).filter_map(below);
-            // A root that is its own include folder still has programs.
-            let libraries = libraries.filter(|path| !path.as_os_str().is_empty());
-            let skipped = libraries.chain(build.excluded.iter().filter_map(below)).collect();
+        let mut named = vec![Vec::new(); self.trees.len()];
+        for (path, own) in build.programs.iter().filter(|(it, _)| package.dir.join(it).is_file()) {
+            for (tree, below) in roots.holding(path) {
+                named[tree].push((below, own));
+            }
+        }
+        let skipped = skipped_paths(build, roots, self.trees.len());
+        for (index, (tree, skipped)) in self.trees.iter().zip(skipped).enumerate() {
             let walk = Walk { package, tree, extensions: &build.extensions, skipped };
-
-            let mut found: BTreeMap<PathBuf, (Language, Option<Vec<Setting>>)> = BTreeMap::new();
+            let mut found: BTreeMap<PathBuf, (Language, Option<Vec<Given>>)> = BTreeMap::new();
             found
                 .extend(walk.sources(diagnostics).into_iter().map(|(path, it)| (path, (it, None))));
-            for (path, own) in &build.programs {
-                let Some(below) = below(path) else { continue };
-                let language = language_of(&below, &build.extensions);
-                if let Some(language) = language.filter(|_| package.dir.join(path).is_file()) {
-                    let (_, settings) = found.entry(below).or_insert((language, None));
+            for (below, own) in &named[index] {
+                if let Some(language) = language_of(below, &build.extensions) {
+                    let (_, settings) = found.entry(below.clone()).or_insert((language, None));
                     settings.get_or_insert_default().extend_from_slice(&own.settings);
                 }
             }
             self.sources.extend(found.into_iter().map(|(below, (language, own_settings))| {
                 let recipe = match &own_settings {
-                    Some(own) => Arc::new(Recipe::new(build.settings.iter().chain(own), package)),
-                    None => Arc::clone(&shared),
+                    Some(own) => Arc::new(Recipe::clone(&self.shared).with(own, package)),
+                    None => Arc::clone(&self.shared),
                 };
                 let path = tree.path_of(&below);
                 Source { tree: index, path, below, language, recipe, own_settings }
             }));
         }
     }
+}
 
-    fn check_options(&self, build: &Build, package: &Package, diagnostics: &mut Vec<Diagnostic>) {
-        diagnostics.extend(build.settings.iter().filter_map(Setting::fault).map(error));
-        for (path, own) in &build.programs {
-            let shown = package.shorten(path).display().to_string();
-            let faults = own.settings.iter().filter_map(Setting::fault);
-            diagnostics.extend(faults.map(|fault| error(format!("{shown}: {fault}"))));
-            if let Some(reason) = self.why_no_program(path, build, package) {
-                let mut error = error(format!("cannot set options for `{shown}`: {reason}"));
-                error.suggestion = self.source_like(&shown);
-                diagnostics.push(build.about(path, error));
-            }
-        }
-        for path in &build.excluded {
-            if !self.holds(path, package) || fs::symlink_metadata(package.dir.join(path)).is_err() {
-                let shown = path.display();
-                let message = format!(
-                    "`{shown}` is excluded, but is not in the tree; paths start at the package"
-                );
-                diagnostics.push(build.about(path, warning(message)));
-            }
-        }
-        for (extension, _) in &build.extensions {
-            if !self.sources.iter().any(|source| has_extension(&source.path, extension)) {
-                diagnostics.push(warning(format!("no source has the extension `{extension}`")));
+/// For each tree, the paths below its root that hold no program.
+fn skipped_paths(build: &Build, roots: &Roots<'_>, trees: usize) -> Vec<BTreeSet<PathBuf>> {
+    let mut skipped = vec![BTreeSet::new(); trees];
+    for setting in build.all_settings() {
+        let (Setting::IncludeDir(library) | Setting::Prelude(library)) = setting else { continue };
+        for (tree, below) in roots.holding(library) {
+            // A root that is its own include folder still has programs.
+            if !below.as_os_str().is_empty() {
+                skipped[tree].insert(below);
             }
         }
     }
-
-    fn holds(&self, path: &Path, package: &Package) -> bool {
-        self.trees.iter().any(|tree| package.below(&tree.root, path).is_some())
+    for (tree, below) in build.excluded.iter().flat_map(|path| roots.holding(path)) {
+        skipped[tree].insert(below);
     }
-
-    fn why_no_program(
-        &self,
-        path: &Path,
-        build: &Build,
-        package: &Package,
-    ) -> Option<&'static str> {
-        if !package.dir.join(path).is_file() {
-            Some("there is no such file in the package")
-        } else if !self.holds(path, package) {
-            Some("it is not below the root")
-        } else if language_of(path, &build.extensions).is_none() {
-            Some("no language has its extension")
-        } else {
-            None
-        }
-    }
-
-    /// The source that `written` may have meant: the same path from the root, or a near one.
-    fn source_like(&self, written: &str) -> Option<String> {
-        let shown = |source: &Source| source.path.display().to_string();
-        let paths: Vec<String> = self.sources.iter().map(shown).collect();
-        let from_root = self.sources.iter().find(|source| source.below == Path::new(written));
-        let near = || closest(written, paths.iter().map(String::as_str)).map(str::to_owned);
-        from_root.map(shown).or_else(near)
-    }
+    skipped
 }
 
 impl Tree {

@@ -1,18 +1,14 @@
 //! A program's settings, folded into their final values.
 
-use std::path::PathBuf;
-
 use assemble_compilers::{Format, Language, Layout, Options};
 
 use crate::package::Package;
-use crate::settings::Setting;
+use crate::settings::{Given, Setting};
 
 /// Everything but the sources and the compiler that decides a program's outputs.
-#[derive(Debug, Default, Hash)]
+#[derive(Clone, Debug, Default, Hash)]
 pub(crate) struct Recipe {
     pub options: Options,
-    pub include_dirs: Vec<PathBuf>,
-    pub preludes: Vec<PathBuf>,
     formats: Vec<Format>,
     pub layout: Layout,
     pub listing: bool,
@@ -23,34 +19,28 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    pub fn new<'a>(settings: impl IntoIterator<Item = &'a Setting>, package: &Package) -> Self {
-        let mut recipe = Self::default();
-        for setting in settings {
-            match setting.clone() {
-                Setting::IncludeDir(folder) => recipe.include_dirs.push(package.shorten(&folder)),
-                Setting::Prelude(file) => recipe.preludes.push(package.shorten(&file)),
-                Setting::Define(name, value) => _ = recipe.options.define(name, value),
-                Setting::IndexBase(base) => _ = recipe.options.index_base(base),
-                Setting::Limit(limit, value) => _ = recipe.options.limit(limit, value),
+    /// This recipe, with `settings` after its own.
+    pub fn with(mut self, settings: &[Given], package: &Package) -> Self {
+        for given in settings {
+            match given.setting.clone() {
+                Setting::IncludeDir(path) => _ = self.options.include_dir(package.shorten(&path)),
+                Setting::Prelude(path) => _ = self.options.prelude(package.shorten(&path)),
+                Setting::Define(name, value) => _ = self.options.define(name, value),
+                Setting::IndexBase(base) => _ = self.options.index_base(base),
+                Setting::Limit(limit, value) => _ = self.options.limit(limit, value),
                 Setting::Format(format) => {
-                    recipe.formats.retain(|earlier| *earlier != format);
-                    recipe.formats.push(format);
+                    self.formats.retain(|earlier| *earlier != format);
+                    self.formats.push(format);
                 }
-                Setting::Layout(layout) => recipe.layout = layout,
-                Setting::Listing(wanted) => recipe.listing = wanted,
-                Setting::Symbols(wanted) => recipe.symbols = wanted,
-                Setting::Cells(wanted) => recipe.cells = wanted,
-                Setting::Align(bytes) => recipe.align = Some(bytes),
-                Setting::LinkSection(section) => recipe.link_section = Some(section),
+                Setting::Layout { whole, .. } => self.layout = whole,
+                Setting::Listing(wanted) => self.listing = wanted,
+                Setting::Symbols(wanted) => self.symbols = wanted,
+                Setting::Cells(wanted) => self.cells = wanted,
+                Setting::Align(bytes) => self.align = Some(bytes),
+                Setting::LinkSection(section) => self.link_section = Some(section),
             }
         }
-        for folder in &recipe.include_dirs {
-            recipe.options.include_dir(folder);
-        }
-        for file in &recipe.preludes {
-            recipe.options.prelude(file);
-        }
-        recipe
+        self
     }
 
     /// The formats of a program's files. The first is what its module holds.

@@ -1,5 +1,6 @@
 //! Finds the sources below a root.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -19,7 +20,7 @@ pub(super) struct Walk<'a> {
     pub tree: &'a Tree,
     pub extensions: &'a [(String, Language)],
     /// Files and folders that hold no program, as paths below the root.
-    pub skipped: Vec<PathBuf>,
+    pub skipped: BTreeSet<PathBuf>,
 }
 
 impl Walk<'_> {
@@ -72,9 +73,9 @@ impl Walk<'_> {
 
     fn is_skipped(&self, below: &Path) -> bool {
         let name = below.file_name().map_or(&[][..], OsStr::as_encoded_bytes);
-        // Emacs's locks and macOS's attribute files take the name of the source beside them.
-        matches!(name, [b'_', ..] | [b'.', b'#' | b'_', ..])
-            || self.skipped.iter().any(|skipped| below.starts_with(skipped))
+        // Editors and systems keep copies and locks under hidden names that end like the source's.
+        matches!(name, [b'_' | b'.', ..] | [b'~', b'$', ..])
+            || below.ancestors().any(|above| self.skipped.contains(above))
     }
 }
 

@@ -1,6 +1,8 @@
 //! The options of a call.
 
-use assemble_compilers::internal::closest;
+use std::path::{Path, PathBuf};
+
+use assemble_compilers::internal::{IdleDefine, Map, closest, normalize};
 use assemble_compilers::{Format, Language, Limit, Options};
 use proc_macro2::{Ident, Span, TokenTree};
 
@@ -26,6 +28,10 @@ pub struct Settings {
     /// The include folders and the preludes.
     pub other_paths: Vec<Text>,
     pub defines: Vec<Define>,
+    /// For each name, the index of the define that counts.
+    last_defines: Map<String, usize>,
+    /// The preludes and the files so far.
+    sources: Map<PathBuf, ()>,
     pub cells: Option<Span>,
     given: Vec<Ident>,
 }
@@ -61,12 +67,14 @@ impl Settings {
             files: Vec::new(),
             other_paths: Vec::new(),
             defines: Vec::new(),
+            last_defines: Map::default(),
+            sources: Map::default(),
             cells: None,
             given: Vec::new(),
         }
     }
 
-    /// Takes one option, and returns what is wrong with it.
+    /// Takes one option, and returns what is wrong with it. A warning does not keep it from counting.
     pub(super) fn read(&mut self, entry: &Entry) -> Vec<Message> {
         match entry.shape() {
             Some((name, Shape::List(list))) if name == "define" => {
@@ -88,10 +96,37 @@ impl Settings {
         idle.chain(cells).map(|(span, text)| Message::warning(span, text)).collect()
     }
 
+    /// The warning for a define that the program never mentions, at its name.
+    pub fn idle_define(&self, idle: &IdleDefine) -> Message {
+        let name = self.defines[self.last_defines[&idle.name]].name_tokens;
+        let warning = Message::warning(name, idle.warning().message);
+        match &idle.suggestion {
+            Some(meant) => warning.help(format!("did you mean `{meant}`?")),
+            None => warning,
+        }
+    }
+
     fn define(&mut self, entry: &Entry) -> Result<(), Message> {
         let define = Define::parse(entry)?;
+        let earlier = self.last_defines.get(&define.name).map(|index| &self.defines[*index]);
+        let warning = earlier.filter(|earlier| earlier.value != define.value).map(|_| {
+            let text = format!("`{}` is given two values, and this one counts", define.name);
+            Message::warning(define.name_tokens, text)
+        });
         self.options.define(&define.name, define.value.clone());
+        self.last_defines.insert(define.name.clone(), self.defines.len());
         self.defines.push(define);
+        warning.map_or(Ok(()), Err)
+    }
+
+    /// Notes a file that is read, and warns if that is for the second time.
+    fn add_source(&mut self, path: &Text) -> Result<(), Message> {
+        let file = normalize(Path::new(&path.value));
+        if self.sources.get(&file).is_some() {
+            let text = format!("`{}` is given twice, and so read twice", path.value);
+            return Err(Message::warning(path.span, text));
+        }
+        self.sources.insert(file, ());
         Ok(())
     }
 
@@ -105,14 +140,22 @@ impl Settings {
                 let text = format!("a {} program starts in one file", self.language);
                 return Err(Message::error(option.span(), text));
             }
-            ("file", Shape::Value(value), _) => self.files.push(value.string()?),
-            ("include_dir" | "prelude", Shape::Value(value), _) => {
+            ("file", Shape::Value(value), _) => {
                 let path = value.string()?;
-                if name == "prelude" {
-                    self.options.prelude(&path.value);
-                } else {
-                    self.options.include_dir(&path.value);
-                }
+                let outcome = self.add_source(&path);
+                self.files.push(path);
+                return outcome;
+            }
+            ("prelude", Shape::Value(value), _) => {
+                let path = value.string()?;
+                let outcome = self.add_source(&path);
+                self.options.prelude(&path.value);
+                self.other_paths.push(path);
+                return outcome;
+            }
+            ("include_dir", Shape::Value(value), _) => {
+                let path = value.string()?;
+                self.options.include_dir(&path.value);
                 self.other_paths.push(path);
             }
             _ if !names().any(|known| known == name) => return Err(unknown(option)),

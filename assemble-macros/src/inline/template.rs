@@ -3,6 +3,7 @@
 //! In `ld $name`, `ld` stands in the wrapper and the name at its call, so their positions do not
 //! tell what is between them. The wrapper's own text does, and is read here.
 
+use std::cell::RefCell;
 use std::fs;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -24,8 +25,18 @@ pub struct Templates(Vec<(String, Option<Rc<File>>)>);
 
 struct File {
     text: String,
-    /// Where each line starts, and whether its columns are its bytes.
-    lines: Vec<(usize, bool)>,
+    lines: Vec<Line>,
+}
+
+struct Line {
+    start: usize,
+    /// The offset of each character from there, and of the end. `None` if all are single bytes.
+    columns: Option<Vec<usize>>,
+}
+
+thread_local! {
+    /// A file of many calls is split into lines once.
+    static LAST_FILE: RefCell<Option<Rc<File>>> = const { RefCell::new(None) };
 }
 
 /// A byte of a Rust file.
@@ -91,13 +102,13 @@ impl Templates {
         });
         let file = self.0[index].1.clone()?;
         let (line, column) = place.at;
-        let (start, is_ascii) = *file.lines.get(line.checked_sub(1)?)?;
-        let (rest, characters) = (&file.text[start..], column.checked_sub(1)?);
-        let offset = match is_ascii {
-            true => rest.is_char_boundary(characters).then_some(characters)?,
-            false => rest.char_indices().nth(characters)?.0,
+        let line = file.lines.get(line.checked_sub(1)?)?;
+        let characters = column.checked_sub(1)?;
+        let offset = match &line.columns {
+            Some(columns) => line.start + columns.get(characters)?,
+            None => line.start + characters,
         };
-        Some(Mark { file, offset: start + offset })
+        file.text.is_char_boundary(offset).then_some(Mark { file, offset })
     }
 }
 
@@ -106,13 +117,22 @@ impl File {
         // An example in the docs has positions that are not those of its file.
         let is_rust = path.is_file() && std::env::var_os("UNSTABLE_RUSTDOC_TEST_PATH").is_none();
         let text = is_rust.then(|| fs::read_to_string(path))?.ok()?;
-        let text = text.trim_start_matches('\u{feff}').to_owned();
-        let (mut lines, mut start) = (Vec::new(), 0);
+        let text = text.trim_start_matches('\u{feff}');
+        LAST_FILE.with_borrow_mut(|last| {
+            last.take_if(|file| file.text != text);
+            Some(Rc::clone(last.get_or_insert_with(|| Rc::new(Self::new(text)))))
+        })
+    }
+
+    fn new(text: &str) -> Self {
+        let mut lines = Vec::new();
+        let mut start = 0;
         for line in text.split_inclusive('\n') {
-            lines.push((start, line.is_ascii()));
+            let offsets = line.char_indices().map(|(offset, _)| offset).chain([line.len()]);
+            lines.push(Line { start, columns: (!line.is_ascii()).then(|| offsets.collect()) });
             start += line.len();
         }
-        Some(Rc::new(Self { text, lines }))
+        Self { text: text.to_owned(), lines }
     }
 }
 

@@ -13,6 +13,7 @@ pub use unknown::{failed_expression, likely_labels, unknown_expression, unknown_
 
 use crate::call::Header;
 use crate::message::Message;
+use crate::place::is_in_editor;
 
 /// Stands for the bytes in the text of the items, which spares rustc lexing them.
 const BYTES_PLACEHOLDER: &str = "__bytes";
@@ -43,7 +44,9 @@ pub fn items(
     cells: bool,
     messages: &mut Vec<Message>,
 ) -> TokenStream {
-    let module = Module { bytes: BYTES_PLACEHOLDER, cells, ..Module::default() };
+    // An editor checks names by itself, in an expansion too.
+    let is_unlinted = !is_in_editor();
+    let module = Module { bytes: BYTES_PLACEHOLDER, cells, is_unlinted, ..Module::default() };
     let (text, clashes) = module.items(program);
     let name = header.name.span();
     messages.extend(clashes.iter().map(|clash| Message::warning(name, clash.to_string())));

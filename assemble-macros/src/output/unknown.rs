@@ -30,23 +30,26 @@ pub fn unknown_expression() -> TokenStream {
 pub fn unknown_items(labels: &[String], errors: &[TokenStream]) -> TokenStream {
     let labels = super::parse(&labels.join(" ")).into_iter();
     let length = if errors.is_empty() { quote!(::core::panic!()) } else { quote!(labels::Unknown) };
+    // rustc wants docs even of an expansion, and takes no `allow` under a `forbid`.
+    let docs = quote!(#[doc = "Unknown, as there is no program."]);
+    let allow = is_in_editor().then(|| quote!(#![allow(dead_code, non_upper_case_globals)]));
     quote! {
-        #![allow(dead_code, missing_docs, non_upper_case_globals)]
-        pub const LEN: usize = #length;
-        pub const BYTES: [u8; LEN] = [0; LEN];
-        pub const CELLS: [labels::Unknown; LEN] = [0; LEN];
+        #allow
+        #docs pub const LEN: usize = #length;
+        #docs pub const BYTES: [u8; LEN] = [0; LEN];
+        #docs pub const CELLS: [labels::Unknown; LEN] = [0; LEN];
         #[derive(Clone, Copy, Debug)]
-        pub struct Rom(pub [u8; LEN]);
+        #docs pub struct Rom(pub [u8; LEN]);
         impl ::core::ops::Deref for Rom {
             type Target = [u8; LEN];
             fn deref(&self) -> &[u8; LEN] {
                 &self.0
             }
         }
-        pub static ROM: Rom = Rom(BYTES);
-        pub mod labels {
+        #docs pub static ROM: Rom = Rom(BYTES);
+        #docs pub mod labels {
             #(#errors;)*
-            #(pub const #labels: usize = super::LEN;)*
+            #(#docs pub const #labels: usize = super::LEN;)*
         }
     }
 }

@@ -22,6 +22,9 @@ pub struct Module<'a> {
     pub align: Option<u64>,
     /// Whether there is a `CELLS`.
     pub cells: bool,
+    /// Whether to leave out every `allow`, which would be an error under a `forbid`. A macro needs
+    /// none, as rustc does not report those lints in its expansion.
+    pub is_unlinted: bool,
 }
 
 impl Module<'_> {
@@ -29,28 +32,31 @@ impl Module<'_> {
     ///
     /// The module must hold no other type or module, as these items name `u8` and `usize` plainly.
     pub fn items(&self, program: &Program) -> (String, Vec<Clash>) {
-        let Self { bytes, rom_attributes, align, cells } = *self;
+        let Self { bytes, rom_attributes, align, .. } = *self;
         let length = program.bytes().len();
         let align = align.map(|align| format!(", align({align})")).unwrap_or_default();
         // Clippy warns of an empty line after an attribute.
-        let before_attributes = if rom_attributes.is_empty() { "" } else { "\n" };
+        let after_attributes = if rom_attributes.is_empty() { "" } else { "\n" };
+        let allow_number = self.allow(&["clippy::unreadable_literal"]);
+        let allow_array = self.allow(&["clippy::large_const_arrays"]);
+        let allow_unused = self.allow(&[]);
+        // No one path to `core` works in edition 2015 and under `no_implicit_prelude` alike.
         let mut text = format!(
             "\
+extern crate core as rust_core;
 /// How many bytes the program has.
-#[allow({MAY_BE_UNUSED}, clippy::unreadable_literal)]
-pub const LEN: usize = {length};
-/// The bytes of the program.
-#[allow({MAY_BE_UNUSED}, clippy::large_const_arrays)]
-pub const BYTES: [u8; LEN] = {bytes};
+{allow_number}pub const LEN: usize = {length};
+/// The bytes of the program. To read some at run time, index [`ROM`]: unoptimised, each
+/// `BYTES[i]` first copies the whole constant onto the stack.
+{allow_array}pub const BYTES: [u8; LEN] = {bytes};
 /// The type of [`ROM`], which dereferences to the bytes.
-#[allow({MAY_BE_UNUSED}, clippy::unreadable_literal)]
-#[derive(Clone, Copy, Debug)]
+{allow_number}#[derive(Clone, Copy, Debug)]
 #[repr(C{align})]
 pub struct Rom(
     /// The bytes, for a `const` or a `static`, where `*` cannot be used.
     pub [u8; LEN],
 );
-impl ::core::ops::Deref for Rom {{
+impl rust_core::ops::Deref for Rom {{
     type Target = [u8; LEN];
     #[inline]
     fn deref(&self) -> &[u8; LEN] {{
@@ -58,64 +64,71 @@ impl ::core::ops::Deref for Rom {{
     }}
 }}
 /// The bytes of the program, at one address.
-#[allow({MAY_BE_UNUSED})]{before_attributes}{rom_attributes}
-pub static ROM: Rom = Rom(BYTES);
+{allow_unused}{rom_attributes}{after_attributes}pub static ROM: Rom = Rom(BYTES);
 "
         );
-        if cells {
-            write_cells(&mut text, program);
+        if self.cells {
+            self.write_cells(&mut text, program);
         }
         let (labels, clashes) = name_labels(program.labels());
-        write_labels(&mut text, &labels);
+        self.write_labels(&mut text, &labels);
         (text, clashes)
     }
-}
 
-fn write_cells(text: &mut String, program: &Program) {
-    let bits = program.cell_bytes().next_power_of_two() * 8;
-    let cells = program.cells();
-    let _ = write!(
-        text,
-        "\
-/// The program, as cells of its own width.
-#[allow({MAY_BE_UNUSED}, clippy::large_const_arrays, clippy::unreadable_literal)]
-pub const CELLS: [u{bits}; {}] = ",
-        cells.len()
-    );
-    if bits == 8 {
-        text.push_str("BYTES;\n");
-        return;
+    /// The line that allows `lints` on an item, and lets it go unused.
+    fn allow(&self, lints: &[&str]) -> String {
+        if self.is_unlinted {
+            return String::new();
+        }
+        let mut line = format!("#[allow({MAY_BE_UNUSED}");
+        for lint in lints {
+            let _ = write!(line, ", {lint}");
+        }
+        line + ")]\n"
     }
-    text.push('[');
-    for (index, cell) in cells.enumerate() {
-        let _ = write!(text, "{}{cell},", if index % 16 == 0 { "\n    " } else { " " });
-    }
-    text.push_str("\n];\n");
-}
 
-fn write_labels(text: &mut String, labels: &[(String, u64)]) {
-    let _ = write!(
-        text,
-        "\
-/// The addresses of the program's labels.
-#[allow({MAY_BE_UNUSED}, non_upper_case_globals)]
-#[allow(clippy::module_inception, clippy::unreadable_literal)]
-pub mod labels {{
-"
-    );
-    for (name, address) in labels {
-        // Where `usize` is too narrow, a label is missing rather than wrong.
-        let condition = match address {
-            0..=0xffff => "",
-            0x1_0000..=0xffff_ffff => "#[cfg(not(target_pointer_width = \"16\"))]\n    ",
-            _ => "#[cfg(target_pointer_width = \"64\")]\n    ",
-        };
-        let _ = writeln!(
+    fn write_cells(&self, text: &mut String, program: &Program) {
+        let bits = program.cell_bytes().next_power_of_two() * 8;
+        let cells = program.cells();
+        let allow = self.allow(&["clippy::large_const_arrays", "clippy::unreadable_literal"]);
+        let _ = write!(
             text,
-            "    /// Address {address}.\n    {condition}pub const {name}: usize = {address:#x};"
+            "\
+/// The program, as cells of its own width. To read some at run time, put it in a `static`.
+{allow}pub const CELLS: [u{bits}; {}] = ",
+            cells.len()
         );
+        if bits == 8 {
+            text.push_str("BYTES;\n");
+            return;
+        }
+        text.push('[');
+        for (index, cell) in cells.enumerate() {
+            let _ = write!(text, "{}{cell},", if index % 16 == 0 { "\n    " } else { " " });
+        }
+        text.push_str("\n];\n");
     }
-    text.push_str("}\n");
+
+    fn write_labels(&self, text: &mut String, labels: &[(String, u64)]) {
+        let lints =
+            ["non_upper_case_globals", "clippy::module_inception", "clippy::unreadable_literal"];
+        text.push_str("/// The addresses of the program's labels.\n");
+        text.push_str(&self.allow(&lints));
+        text.push_str("pub mod labels {\n");
+        for (name, address) in labels {
+            // Where `usize` is too narrow, a label is missing rather than wrong.
+            let condition = match address {
+                0..=0xffff => "",
+                0x1_0000..=0xffff_ffff => "#[cfg(not(target_pointer_width = \"16\"))]\n    ",
+                _ => "#[cfg(target_pointer_width = \"64\")]\n    ",
+            };
+            let _ = writeln!(
+                text,
+                "    /// Address {address}.\n    {condition}pub const {name}: usize = {address:#x};"
+            );
+        }
+        text.push_str("}\n");
+    }
 }
 
 /// Checks that `ROM` can be aligned to `bytes`.

@@ -48,7 +48,8 @@ impl Scratch {
 
     /// Writes `Cargo.toml` anew. `extra` goes on in its `[dependencies]`, and may open other tables.
     pub fn manifest(&self, extra: &str) -> &Self {
-        let workspace = "[workspace]\n\n[profile.dev]\ndebug = false\nincremental = false\n\n";
+        // An older edition's own resolver would choose other features, and build everything again.
+        let workspace = "[workspace]\nresolver = \"3\"\n\n[profile.dev]\ndebug = false\nincremental = false\n\n";
         self.write("Cargo.toml", format!("{workspace}{}{extra}", package(&self.name)));
         self
     }
@@ -57,6 +58,13 @@ impl Scratch {
     pub fn member(&self, folder: &str, name: &str) -> &Self {
         self.write(format!("{folder}/Cargo.toml"), package(name));
         forget(name);
+        self
+    }
+
+    /// Puts `lines` in place of the edition, in the `[package]` of the manifest in `folder`.
+    pub fn package_keys(&self, folder: &str, lines: &str) -> &Self {
+        let manifest = self.path(folder).join("Cargo.toml");
+        self.write(&manifest, self.text(&manifest).replace("edition = \"2024\"", lines));
         self
     }
 

@@ -2,9 +2,11 @@
 
 mod cache;
 mod errors;
+mod growth;
 mod languages;
 mod options;
 mod programs;
+mod silence;
 
 use std::ops::Deref;
 use std::path::PathBuf;

@@ -82,6 +82,10 @@ fn libraries_and_excluded_paths_hold_no_programs() {
         "roms/ops.frk",
         "roms/.#boot.fusion",
         "roms/._boot.fusion",
+        "roms/.boot.tmp.fusion",
+        "roms/~$boot.fusion",
+        "roms/.history/boot_1.fusion",
+        "roms/library/.git/a.fusion",
         "roms/notes.txt",
         "roms/target/package/a.fusion",
         "roms/target/CACHEDIR.TAG",
@@ -93,6 +97,13 @@ fn libraries_and_excluded_paths_hold_no_programs() {
     build.exclude("roms/attic").exclude(package.path("roms/wip.fusion"));
     let compiled = build.try_run().unwrap().compiled;
     assert_eq!(compiled, paths(["roms/boot.fusion", "roms/library/b.FUSION"]));
+}
+
+#[test]
+fn a_hidden_root_has_programs_and_a_hidden_copy_takes_none_away() {
+    let copy = r#"include "../boot.fusion""#;
+    let package = Package::new(&[(".roms/boot.fusion", ONE), (".roms/.history/a.fusion", copy)]);
+    assert_eq!(package.build_of(".roms").try_run().unwrap().compiled, paths([".roms/boot.fusion"]));
 }
 
 #[test]

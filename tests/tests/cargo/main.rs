@@ -3,10 +3,14 @@
 mod constants;
 mod corpus;
 mod faults;
+mod installing;
+#[cfg(unix)]
+mod links;
 mod manifest;
 mod messages;
 mod paths;
 mod rebuilds;
+mod surroundings;
 
 /// Makes the modules of the root `roms`.
 const INDEX: &str = r#"include!(concat!(env!("OUT_DIR"), "/roms.rs"));"#;

@@ -251,6 +251,67 @@ fn a_programs_table_goes_over_the_packages_and_flags_go_over_both() {
 }
 
 #[test]
+fn what_would_be_ignored_in_the_manifest_or_the_flags_gets_a_warning() {
+    let cases: [(&str, &[&str], &str); 7] = [
+        (
+            "defines = { BUAD = 96 }",
+            &[],
+            "Cargo.toml:7:13: warning: the define `BUAD` has no effect: no source mentions it; did you mean `BAUD`?",
+        ),
+        (
+            "programs.'own/a.fusion'.defines.BUAD = 96",
+            &[],
+            "Cargo.toml:7:33: warning: own/a.fusion: the define `BUAD` has no effect",
+        ),
+        ("", &["-D", "BUAD=96"], "the define `BUAD` has no effect"),
+        (
+            "programs = { 'own/a.fusion'.defines.BAUD = 1, './own/a.fusion'.defines.BAUD = 2 }",
+            &[],
+            "own/a.fusion: the define `BAUD` is given two values",
+        ),
+        ("preludes = 'start.frk'", &["--prelude", "start.frk"], "`start.frk` is given twice"),
+        (
+            "[package.metadata.assembel.programs.'own/a.fusion']",
+            &[],
+            "Cargo.toml:7:19: warning: `[package.metadata.assembel]` is not read; did you mean `assemble`?",
+        ),
+        ("[workspace.metadata.assemble]", &[], "`[workspace.metadata.assemble]` is not read"),
+    ];
+    let check = |lines: &str, flags: &[&str]| {
+        let bench = package_with(&format!("[package.metadata.assemble]\nroots = 'own'\n{lines}"));
+        bench.write("own/a.fusion", "macro BAUD { 12 } macro main { BAUD }");
+        bench.write("own/b.frk", "").write("start.frk", "8000 8001");
+        let outcome = bench.run(&[&["check", "--message-format=short"], flags].concat());
+        assert_eq!(outcome.status, 0, "{outcome:?}");
+        outcome.stderr
+    };
+    for (lines, flags, expected) in cases {
+        let stderr = check(lines, flags);
+        assert!(stderr.lines().count() == 1 && stderr.contains(expected), "{lines}: {stderr}");
+    }
+    assert_eq!(check("defines.BAUD = 1\n[package.metadata.assembler]\nx = 1", &["-DBAUD=2"]), "");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_long_manifest_is_not_copied_for_each_path_in_it() {
+    use wait4::Wait4;
+
+    const MEGABYTE: usize = 1 << 20;
+    let paths = "'roms/old',\n".repeat(1_000);
+    let comment = "x".repeat(MEGABYTE);
+    let table = format!(
+        "[package.metadata.assemble]\nroots = 'roms'\nexclude = [{paths}'roms/boot.fusion']"
+    );
+    let bench = package_with(&format!("{table}\n#{comment}"));
+    bench.write("roms/a.fusion", "macro main { 1 }");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_assemble-under-test"));
+    let ended = command.arg("check").current_dir(bench.path()).spawn().unwrap().wait4().unwrap();
+    assert!(ended.status.success());
+    assert!(ended.rusage.maxrss < 200 * MEGABYTE as u64, "{} bytes", ended.rusage.maxrss);
+}
+
+#[test]
 fn with_no_file_and_no_table_the_usage_is_wrong() {
     for bench in [workbench!(), package_with("")] {
         let outcome = bench.run(&["check"]);
@@ -315,6 +376,12 @@ fn a_workspace_root_stands_for_its_members() {
 
     assemble_in(&Folder::at(folder.path("two/src")), &["build", "-o", "dist"]).succeeded();
     assert_eq!(folder.read("two/src/dist/roms/a.bin"), [2]);
+
+    // Passed over, it would leave its old files in `dist`.
+    folder.write("plain/Cargo.toml", header("plain") + "metadata.asemble.roots = 'roms'");
+    let outcome = assemble_in(&folder, &["check"]);
+    assert!(!outcome.success && outcome.stderr.contains("did you mean `assemble`?"), "{outcome:?}");
+    folder.write("plain/Cargo.toml", header("plain"));
 
     folder.write("one/roms/a.fusion", "macro main { oops }");
     let outcome = assemble_in(&folder, &["check"]);

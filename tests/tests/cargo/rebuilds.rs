@@ -3,7 +3,6 @@
 use std::time::{Duration, SystemTime};
 
 use assemble_tests::cargo::{Folder, Scratch};
-use assemble_tests::root;
 
 use crate::{INDEX, printing, reporting};
 
@@ -71,7 +70,7 @@ fn a_missing_path_is_watched_without_rerunning_every_build() {
     package.write("src/main.rs", printing(INDEX, &["boot::BYTES"]));
     package.write("roms/boot.fusion", r#"include "../local/value.inc" macro main { value }"#);
     package.write("vendor/inc/unused.inc", "").write("vendor/local/value.inc", "macro value { 1 }");
-    package.write("waiting/value.inc", "macro value { 2 }");
+    package.write("waiting/value.inc", "macro value { 2 }").write("README.md", "");
     assert_eq!(package.run(), "[1]\n");
 
     package.write("README.md", "New words.");
@@ -122,42 +121,6 @@ fn an_edited_build_script_rebuilds_what_its_options_affect() {
     assert_eq!(run_with(2), "([1], [2])\n");
     assert_eq!(run_with(3), "([1], [3])\n");
     assert_eq!(package.out_dir().text("report"), r#"["roms/b.fusion"], 1 fresh"#);
-}
-
-#[test]
-fn new_compilers_under_the_same_version_rebuild_everything() {
-    // The build helper's real script fingerprints a stand-in for the compilers' source beside it,
-    // which can be edited without the cost of compiling them again.
-    let package = Scratch::new("upgraded");
-    let original = Folder::at(root().join("assemble-build"));
-    for (file, content) in original.contents("src") {
-        package.write(format!("copy/assemble-build/src/{file}"), content);
-    }
-    package.write("copy/assemble-build/build.rs", original.read("build.rs"));
-    package.write("copy/assemble-build/Cargo.toml", original.read("Cargo.toml"));
-    package.write("copy/compilers/src/lib.rs", "// Before.");
-
-    let workspace: toml::Table = Folder::at(root()).text("Cargo.toml").parse().unwrap();
-    let mut manifest: toml::Table = package.text("Cargo.toml").parse().unwrap();
-    manifest["workspace"] = workspace["workspace"].clone();
-    manifest["workspace"]["members"] = toml::Value::Array(Vec::new());
-    let compilers = root().join("compilers");
-    manifest["workspace"]["dependencies"]["assemble-compilers"]["path"] =
-        compilers.to_str().unwrap().into();
-    manifest["build-dependencies"]["assemble-build"]["path"] = "copy/assemble-build".into();
-    package.write("Cargo.toml", manifest.to_string());
-
-    package.build_script(&reporting(r#"Build::new("roms")"#));
-    package.write("roms/a.fusion", "macro main { 1 }");
-    let report = || {
-        package.cargo(&["check"]).succeeded();
-        package.out_dir().text("report")
-    };
-    report();
-    package.write("roms/notes.txt", "");
-    assert_eq!(report(), "[], 1 fresh");
-    package.write("copy/compilers/src/lib.rs", "// After.");
-    assert_eq!(report(), r#"["roms/a.fusion"], 0 fresh"#);
 }
 
 #[test]

@@ -46,6 +46,7 @@ fn a_file_starts_at_the_package() {
 }
 
 #[test]
+#[expect(deprecated, reason = "`C` is given twice, and the last counts")]
 fn defines_replace_defaults() {
     let rom = fusion!(define(BAUD = 96), include_dir = "roms/lib", file = "roms/boot.fusion",);
     assert_eq!(rom, [0xd3, 96, 0xc3, 2]);

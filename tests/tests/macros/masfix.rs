@@ -45,7 +45,7 @@ fn arguments_from_one_line_go_to_the_wrappers_lines() {
                 $(lda $m)*
                 $last
             },
-            masfix! { define(A = 1), $second
+            masfix! { max_depth = 9, $second
                 $first
                 $(ldt $n)* },
         )};

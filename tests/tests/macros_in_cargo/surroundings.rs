@@ -77,7 +77,8 @@ fn a_modules_items_are_clean_under_pedantic_clippy() {
     for (name, source, rom_attributes) in programs {
         let program = accepted(compile_text(Language::Fusion, source, &Options::new()));
         let bytes = &format!("*b\"{}\"", program.bytes().escape_ascii());
-        let module = Module { bytes, rom_attributes, align: Some(1 << 17), cells: true };
+        let module =
+            Module { bytes, rom_attributes, align: Some(1 << 17), cells: true, is_unlinted: false };
         let (items, _) = module.items(&program);
         library += &format!(
             "/// Public.\npub mod {name} {{\n{items}}}\nmod unused_{name} {{\n{items}}}\n"

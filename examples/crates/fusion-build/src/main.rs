@@ -4,7 +4,7 @@ include!(concat!(env!("OUT_DIR"), "/roms.rs"));
 
 fn main() {
     println!("{} bytes, of which {} are code", boot::LEN, boot::labels::banner);
-    for text in boot::BYTES[boot::labels::banner..boot::labels::end - 1].split(|byte| *byte == 0) {
+    for text in boot::ROM[boot::labels::banner..boot::labels::end - 1].split(|byte| *byte == 0) {
         println!("\"{}\"", text.escape_ascii());
     }
 }
