@@ -33,11 +33,11 @@ pub use assemble_compilers::{
     Location, OptionError, Related, Severity,
 };
 pub use build::Build;
-#[cfg(feature = "manifest")]
-#[doc(hidden)]
-pub use manifest::Member;
 pub use report::{Error, Report};
 pub use settings::Settings;
+#[cfg(feature = "manifest")]
+#[doc(hidden)]
+pub use {manifest::Member, output::Delivery};
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use super::files::Batch;
+use super::delivery::Delivery;
+use super::files::holds;
 use super::list;
 use crate::Error;
 use crate::assembly::{Assembly, Snapshot};
@@ -26,7 +27,7 @@ pub(crate) fn export(
     let sources: BTreeSet<PathBuf> = read.map(|(_, entry)| entry.identity.clone()).collect();
     let is_source = |path: &Path| sources.contains(&snapshot.package.identity(path));
 
-    let mut batch = Batch::new(destination);
+    let mut delivery = Delivery::default();
     let mut written = Vec::new();
     for (index, tree) in plan.trees.iter().enumerate() {
         let (folder, outputs) = (destination.join(&tree.name), assembly.outputs_of(index));
@@ -35,7 +36,11 @@ pub(crate) fn export(
             if is_source(&path) {
                 return Err(Error::cannot("write", &path, "a program reads it"));
             }
-            batch.add(path, content)?;
+            if !holds(&path, content) {
+                let parent = path.parent().unwrap_or(&folder);
+                fs::create_dir_all(parent).map_err(|cause| Error::cannot("write", &path, cause))?;
+                delivery.add(&path, content).map_err(Error::message)?;
+            }
         }
         written.push((folder, outputs));
     }
@@ -51,7 +56,7 @@ pub(crate) fn export(
         fs::create_dir_all(folder).map_err(|cause| Error::cannot("write to", folder, cause))?;
         list::write(&folder.join(LIST), &paths);
     }
-    batch.commit()
+    delivery.commit().map_err(Error::message)
 }
 
 fn remove_with_empty_folders(base: &Path, file: &Path) -> Result<(), Error> {

@@ -25,8 +25,7 @@ impl<'a> Batch<'a> {
 
     /// Stages `content` for `path`, unless it is there already.
     pub fn add(&mut self, path: PathBuf, content: &[u8]) -> Result<(), Error> {
-        let may_be_equal = fs::metadata(&path).is_ok_and(|it| it.len() == content.len() as u64);
-        if may_be_equal && fs::read(&path).is_ok_and(|old| old == content) {
+        if holds(&path, content) {
             return Ok(());
         }
         let staged = self.stage(content).map_err(|cause| Error::cannot("write", &path, cause))?;
@@ -51,6 +50,12 @@ impl<'a> Batch<'a> {
         file.as_file_mut().write_all(content)?;
         Ok(file.into_temp_path())
     }
+}
+
+/// Whether the file at `path` has just this content.
+pub(super) fn holds(path: &Path, content: &[u8]) -> bool {
+    let may_be_equal = |it: fs::Metadata| it.is_file() && it.len() == content.len() as u64;
+    fs::metadata(path).is_ok_and(may_be_equal) && fs::read(path).is_ok_and(|old| old == content)
 }
 
 /// Deletes all that is in `folder` but the files `wanted`, which start there, and their folders.

@@ -13,6 +13,10 @@
 mod cache;
 mod codec;
 #[cfg(feature = "manifest")]
+mod delivery;
+#[cfg(feature = "manifest")]
+mod destination;
+#[cfg(feature = "manifest")]
 mod export;
 mod files;
 mod index;
@@ -30,6 +34,8 @@ use std::sync::{Mutex, PoisonError};
 use assemble_compilers::Diagnostic;
 
 pub(crate) use cache::Cache;
+#[cfg(feature = "manifest")]
+pub use delivery::Delivery;
 #[cfg(feature = "manifest")]
 pub(crate) use export::export;
 use files::{Batch, make_folder, remove, sweep};

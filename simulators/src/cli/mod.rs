@@ -2,7 +2,6 @@
 
 mod build;
 mod check;
-mod destination;
 mod files;
 mod layout;
 mod numbers;

@@ -81,3 +81,19 @@ fn a_read_only_output_is_refused() {
     assert_eq!((bench.read("rom").unwrap(), bench.read("new")), (b"kept".to_vec(), None));
     assert_eq!(bench.run_unprivileged(&["build", "a.fusion", "-o", "new"]).status, 0);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_outputs_of_a_package_go_where_their_names_lead_too() {
+    let bench = workbench!();
+    let manifest =
+        "[package]\nname = 'a'\nedition = '2024'\nmetadata.assemble.roots = 'roms'\n[workspace]";
+    bench.write("Cargo.toml", manifest).write("src/lib.rs", "");
+    bench.write("roms/a.fusion", "macro main { 65 }").write("roms/b.fusion", "macro main { 66 }");
+    bench.write("dist/roms/b.bin", "old");
+    let outcome = bench.shell(
+        "ln -s ../../flash dist/roms/a.bin; ln dist/roms/b.bin other
+        assemble build -o dist && cat flash other",
+    );
+    assert_eq!(outcome.stdout, b"AB", "{outcome:?}");
+}
