@@ -2,14 +2,9 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
-use std::thread;
 
-use crate::session::{IdleDefine, Session};
+use crate::session::{IdleDefine, Session, Stack};
 use crate::{Dependency, Diagnostic, Files, Language, Options, Program, Severity};
-
-/// Compilers recurse over nested source, and the caller's stack (often rustc's) is of unknown size.
-/// Only the pages that are touched take memory.
-const STACK_BYTES: usize = 256 << 20;
 
 /// Compiles one program. Bad input gives diagnostics, never a panic.
 ///
@@ -23,30 +18,19 @@ const STACK_BYTES: usize = 256 << 20;
 /// assert_eq!(error.suggestion.as_deref(), Some("again"));
 /// ```
 pub fn compile(input: &Input, options: &Options, files: &dyn Files) -> Compilation {
-    thread::scope(|scope| {
-        let worker = thread::Builder::new()
-            .name("assemble".to_owned())
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || compile_on_this_thread(input, options, files));
-        let message = match worker.map(|worker| worker.join()) {
-            Ok(Ok(compilation)) => return compilation,
-            Ok(Err(_)) => INTERNAL_ERROR.to_owned(),
-            Err(error) => format!("cannot start the compiler's thread: {error}"),
-        };
-        let diagnostics = vec![Diagnostic::new(Severity::Error, message)];
-        Compilation {
-            program: None,
-            diagnostics,
-            dependencies: Vec::new(),
-            idle_defines: Vec::new(),
-        }
-    })
+    let message = match Stack::run(&|stack| compile_in(Session::new(input, options, files, stack)))
+    {
+        Ok(Ok(compilation)) => return compilation,
+        Ok(Err(_)) => INTERNAL_ERROR.to_owned(),
+        Err(error) => format!("cannot start the compiler's thread: {error}"),
+    };
+    let diagnostics = vec![Diagnostic::new(Severity::Error, message)];
+    Compilation { program: None, diagnostics, dependencies: Vec::new(), idle_defines: Vec::new() }
 }
 
 const INTERNAL_ERROR: &str = "internal error: this is a bug in assemble, not in the program";
 
-fn compile_on_this_thread(input: &Input, options: &Options, files: &dyn Files) -> Compilation {
-    let mut session = Session::new(input, options, files);
+fn compile_in(mut session: Session<'_>) -> Compilation {
     let mut program = None;
     if let Some(compiler) = session.compiler() {
         match panic::catch_unwind(AssertUnwindSafe(|| compiler(&mut session))) {

@@ -146,9 +146,9 @@ impl Lexer<'_, '_> {
     }
 
     fn open_list(&mut self, at: usize, spacing: Spacing) -> Result<(), Problem> {
-        if self.open.len() == MAX_NESTING {
+        if self.open.len() == self.session.stack.levels(MAX_NESTING) {
             let span = self.source.span(at, at + 1);
-            return Err(Problem::too_deep(span, "brackets", MAX_NESTING as u64));
+            return Err(self.session.stack.too_deep(span, "brackets", MAX_NESTING));
         }
         self.open.push((self.tokens.len(), at));
         self.push(Kind::List, spacing, NO_TEXT, at, at + 1);

@@ -5,11 +5,13 @@ mod idle_defines;
 mod reading;
 mod recovery;
 mod reports;
+mod stack;
 mod work;
 
 pub use idle_defines::IdleDefine;
 pub(crate) use recovery::{Failure, Outcome};
 use reports::Reports;
+pub(crate) use stack::Stack;
 pub(crate) use work::Work;
 
 use crate::diagnostic::Problem;
@@ -21,7 +23,7 @@ use crate::{
     Compilation, DefineValue, Files, Format, Input, Language, Limit, Options, Program, Severity,
 };
 
-/// How deeply brackets and blocks may nest. The compiler's stack holds this many levels of a
+/// How deeply brackets and blocks may nest. The full [`Stack`] holds this many levels of a
 /// recursive parser, unoptimised, at up to 16 KiB a level.
 pub(crate) const MAX_NESTING: usize = 10_000;
 
@@ -34,6 +36,7 @@ pub(crate) struct Session<'a> {
     pub input: &'a Input,
     pub options: &'a Options,
     pub sources: Sources<'a>,
+    pub stack: Stack,
     reports: Reports,
     failures: u32,
 }
@@ -47,9 +50,9 @@ pub(crate) struct Define<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(input: &'a Input, options: &'a Options, files: &'a dyn Files) -> Self {
+    pub fn new(input: &'a Input, options: &'a Options, files: &'a dyn Files, stack: Stack) -> Self {
         let sources = Sources::new(files, input.language == Language::Asb);
-        Self { input, options, sources, reports: Reports::default(), failures: 0 }
+        Self { input, options, sources, stack, reports: Reports::default(), failures: 0 }
     }
 
     /// The compiler to run, if the input and the options suit the language.

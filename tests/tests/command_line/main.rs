@@ -1,5 +1,7 @@
 //! What the command line does for every language alike.
 
+#[cfg(target_os = "linux")]
+mod address_space;
 mod flags;
 mod inputs;
 mod messages;

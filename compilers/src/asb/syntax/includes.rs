@@ -114,9 +114,11 @@ impl Parser<'_, '_> {
             );
         }
         let limit = self.session.options.limit_or(Limit::Depth, MAX_INCLUDE_DEPTH as u64);
-        let limit = limit.min(MAX_NESTING as u64);
         if reading.open.len() as u64 > limit {
             return Err(Problem::too_deep(span, "includes", limit).raised_by(Limit::Depth));
+        }
+        if reading.open.len() > self.session.stack.levels(MAX_NESTING) {
+            return Err(self.session.stack.too_deep(span, "includes", MAX_NESTING));
         }
         Ok(Some(source))
     }

@@ -152,10 +152,11 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     pub fn check_nesting(&mut self, height: usize, span: Span) -> Parsed<()> {
-        if self.depth + height <= MAX_NESTING {
+        let stack = self.session.stack;
+        if self.depth + height <= stack.levels(MAX_NESTING) {
             return Ok(());
         }
-        Err(self.give_up(Problem::too_deep(span, "expressions and blocks", MAX_NESTING as u64)))
+        Err(self.give_up(stack.too_deep(span, "expressions and blocks", MAX_NESTING)))
     }
 
     /// Reports `problem` as the file's last.

@@ -61,7 +61,7 @@ struct Machine<'m, 's> {
     /// The count of marks at which labels take their address from the position of a late `if`.
     late_marks: Option<usize>,
     /// How many computations of pending values are under way inside one another.
-    reentries: u32,
+    reentries: usize,
     settling: bool,
 
     heap: Heap,

@@ -10,7 +10,7 @@ use crate::session::Failure;
 const PENDING_WORK: u64 = 12;
 
 /// Code that was put off runs on the native stack, and can need another pending value in turn.
-const MAX_REENTRIES: u32 = 10_000;
+const MAX_REENTRIES: usize = 10_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Pending {
@@ -225,10 +225,10 @@ impl Machine<'_, '_> {
     }
 
     fn run_part(&mut self, node: NodeId, part: Part, kept: Scope) -> Result<Value, Failure> {
-        if self.reentries == MAX_REENTRIES {
-            let message =
-                format!("values that wait for labels are nested more than {MAX_REENTRIES} deep");
-            return Err(self.give_up(Problem::error(self.tree[node].span, message)));
+        let stack = self.session.stack;
+        if self.reentries == stack.levels(MAX_REENTRIES) {
+            let subject = "values that wait for labels";
+            return Err(self.give_up(stack.too_deep(self.tree[node].span, subject, MAX_REENTRIES)));
         }
         let lowered = self.code.ops.len();
         let mut entry = self.code.entry_of_part(self.tree, node, part);

@@ -73,8 +73,9 @@ impl Expander<'_, '_, '_> {
             self.namespaces.add_used(scope.open, root);
             return Ok(false);
         }
-        if self.open_files > MAX_INCLUDE_DEPTH {
-            let problem = Problem::too_deep(string.span, "includes", MAX_INCLUDE_DEPTH as u64);
+        let stack = self.compiler.session.stack;
+        if self.open_files > stack.levels(MAX_INCLUDE_DEPTH) {
+            let problem = stack.too_deep(string.span, "includes", MAX_INCLUDE_DEPTH);
             return Err(self.compiler.report(problem, scope.call));
         }
         // In a cycle the file can expand a macro of its includer, which must see into it by then.

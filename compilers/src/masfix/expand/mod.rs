@@ -14,7 +14,7 @@ use std::rc::Rc;
 use super::Compiler;
 use super::token::{self, Kind, NO_TEXT, Token};
 use crate::Limit;
-use crate::diagnostic::{CallId, Problem};
+use crate::diagnostic::CallId;
 use crate::session::{Failure, Outcome};
 use crate::source::{Source, Span};
 use crate::support::Name;
@@ -24,7 +24,7 @@ use namespaces::{NamespaceId, Namespaces};
 const DEFAULT_MAX_DEPTH: u64 = 1025;
 
 /// How many lists and macro bodies may be open at once, whatever the limit on macros is. The
-/// compiler's stack holds this many walks, unoptimised.
+/// full stack holds this many walks, unoptimised.
 const MAX_WALKS: usize = 40_000;
 
 /// A unit of work is about one token walked or copied.
@@ -144,7 +144,7 @@ impl Expander<'_, '_, '_> {
     /// Appends the expansion of `tokens` to the output.
     fn walk(&mut self, mut tokens: &[Token], kind: ListKind, scope: &Scope<'_>) -> Outcome {
         let [first, ..] = tokens else { return Ok(()) };
-        if self.walks == MAX_WALKS {
+        if self.walks == self.compiler.session.stack.levels(MAX_WALKS) {
             return Err(self.too_nested(first, scope));
         }
         self.walks += 1;
@@ -228,7 +228,8 @@ impl Expander<'_, '_, '_> {
 
     #[cold]
     fn too_nested(&mut self, token: &Token, scope: &Scope<'_>) -> Failure {
-        let problem = Problem::too_deep(token.span, "macro uses and brackets", MAX_WALKS as u64);
+        let stack = self.compiler.session.stack;
+        let problem = stack.too_deep(token.span, "macro uses and brackets", MAX_WALKS);
         self.compiler.give_up(problem, scope.call)
     }
 }

@@ -235,11 +235,12 @@ impl Parser<'_, '_> {
 
     fn descend(&mut self) -> Result<(), Abandon> {
         self.depth += 1;
-        if self.depth <= MAX_NESTING {
+        let stack = self.session.stack;
+        if self.depth <= stack.levels(MAX_NESTING) {
             return Ok(());
         }
         let span = self.tokens[self.at].span;
-        self.session.report(Problem::too_deep(span, "expressions and blocks", MAX_NESTING as u64));
+        self.session.report(stack.too_deep(span, "expressions and blocks", MAX_NESTING));
         Err(Abandon::Body)
     }
 
