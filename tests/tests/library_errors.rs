@@ -40,7 +40,7 @@ fn one_mistake_is_one_diagnostic_at_the_users_call() {
         ("%macro f() { %stack:push(70000) }\n%f()\n%f()", "8:15"),
         ("%namespace n {\n%struct:begin()\n%struct:end()\n}\n%n:constructor()", "12:2"),
         // A warning, and a note.
-        ("%namespace at {}\n%namespace n {\n%struct:begin()\n}", "10:2"),
+        ("%namespace n {\n%struct:begin()\n%struct:field(stack, 1)\n}", "10:2"),
         ("%struct:end()", "8:2"),
     ];
     for (source, place) in cases {

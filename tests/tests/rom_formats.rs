@@ -348,3 +348,16 @@ fn the_origin_of_an_asb_program_is_converted_to_the_unit_of_the_file() {
     let error: FormatError = first_records(Layout::new().lanes(4)).unwrap_err();
     assert!(error.to_string().contains("starts at byte 0x202, which is not a multiple of 4"));
 }
+
+#[test]
+fn separators_cannot_fill_the_memory() {
+    let mut layout = Layout::new();
+    layout.size(2 << 20).separator(" ".repeat(256));
+    for lanes in [1, 64] {
+        let refusal = program(8, &[1]).encode_lanes(Format::TextHex, layout.lanes(lanes)).map(drop);
+        assert_eq!(
+            refusal.unwrap_err().to_string(),
+            "the separators would take 536870912 bytes, and the limit is 268435456"
+        );
+    }
+}

@@ -128,6 +128,10 @@ impl Problem {
         self.0.span
     }
 
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
     pub fn is_in_call(&self) -> bool {
         !self.0.chain.calls.is_empty()
     }

@@ -7,6 +7,9 @@ use crate::ByteOrder;
 const MAX_ROW_WIDTH: usize = 4096;
 const MAX_SEPARATOR_BYTES: usize = 256;
 
+/// A long separator in a large ROM would fill the memory. This allows `, 0x` in the largest.
+const MAX_BYTES_OF_SEPARATORS: u64 = 256 << 20;
+
 /// Fork's two listings show one instruction a line.
 const INSTRUCTION_BYTES: usize = 8;
 
@@ -51,6 +54,12 @@ pub(super) fn text(chip: &Chip, radix: Radix, layout: &Layout) -> Result<Vec<u8>
         let length = separator.len();
         return Err(FormatError(format!(
             "a separator has at most {MAX_SEPARATOR_BYTES} bytes, not {length}"
+        )));
+    }
+    let total = (chip.word_count() * layout.lanes) as u64 * separator.len() as u64;
+    if total > MAX_BYTES_OF_SEPARATORS {
+        return Err(FormatError(format!(
+            "the separators would take {total} bytes, and the limit is {MAX_BYTES_OF_SEPARATORS}"
         )));
     }
     let row_end = format!("{}\n", if separator.trim().is_empty() { "" } else { separator });

@@ -1,6 +1,6 @@
 //! Collects the problems of one compilation, within bounds.
 
-use crate::diagnostic::{Damage, Problem, binary_file};
+use crate::diagnostic::{Damage, LibraryMistakes, Problem, binary_file};
 use crate::source::SourceMap;
 use crate::support::{Map, Set};
 use crate::{Diagnostic, Severity};
@@ -9,6 +9,9 @@ use crate::{Diagnostic, Severity};
 const MAX_KEPT: [usize; 3] = [100, 100, MAX_NOTES];
 const MAX_NOTES: usize = 10_000;
 
+/// Notes end here too, as that many long ones would take a minute to show.
+const MAX_BYTES_OF_NOTES: usize = 1 << 20;
+
 /// A program that runs away may print without end, which would bury the error.
 const NOTES_OF_A_RUNAWAY: usize = 10;
 
@@ -16,9 +19,13 @@ const NOTES_OF_A_RUNAWAY: usize = 10;
 pub(super) struct Reports {
     kept: Vec<Problem>,
     seen: Set<Problem>,
+    /// How many of each severity are kept, and whether the rest are dropped.
     counts: [usize; 3],
+    is_full: [bool; 3],
+    bytes_of_notes: usize,
     /// By the id of a source: what has been reported of it, and whether it showed again.
     damage: Map<(usize, Damage), bool>,
+    library_mistakes: LibraryMistakes,
 }
 
 impl Reports {
@@ -33,13 +40,26 @@ impl Reports {
             return;
         }
         let severity = problem.severity();
-        let (count, max) = (&mut self.counts[severity as usize], MAX_KEPT[severity as usize]);
         // A program that prints the same thing twice means to.
-        if *count > max || severity != Severity::Note && !self.seen.add(problem.clone()) {
+        let is_note = severity == Severity::Note;
+        if self.is_full(severity) || !is_note && !self.seen.add(problem.clone()) {
             return;
         }
-        *count += 1;
-        self.kept.push(if *count > max { only_the_first(max, severity) } else { problem });
+        if self.library_mistakes.is_repeat(&problem, sources) {
+            return;
+        }
+        if is_note {
+            self.bytes_of_notes += problem.message().len();
+        }
+        let count = &mut self.counts[severity as usize];
+        let has_room = !is_note || self.bytes_of_notes <= MAX_BYTES_OF_NOTES;
+        if has_room && *count < MAX_KEPT[severity as usize] {
+            *count += 1;
+            self.kept.push(problem);
+        } else {
+            self.is_full[severity as usize] = true;
+            self.kept.push(only_the_first(*count, severity));
+        }
     }
 
     /// Whether `problem` only follows from damage to its file that has been reported.
@@ -64,7 +84,8 @@ impl Reports {
 
     /// Drops all but the first few notes.
     pub fn cut_notes(&mut self) {
-        if self.counts[Severity::Note as usize] <= NOTES_OF_A_RUNAWAY {
+        let count = self.counts[Severity::Note as usize];
+        if count <= NOTES_OF_A_RUNAWAY {
             return;
         }
         let mut notes = 0;
@@ -74,7 +95,7 @@ impl Reports {
             notes += usize::from(is_printed);
             !is_printed || notes <= NOTES_OF_A_RUNAWAY
         });
-        self.kept.retain(|problem| *problem != only_the_first(MAX_NOTES, Severity::Note));
+        self.kept.retain(|problem| *problem != only_the_first(count, Severity::Note));
         self.kept.push(only_the_first(NOTES_OF_A_RUNAWAY, Severity::Note));
     }
 
@@ -83,7 +104,7 @@ impl Reports {
     }
 
     pub fn is_full(&self, severity: Severity) -> bool {
-        self.counts[severity as usize] > MAX_KEPT[severity as usize]
+        self.is_full[severity as usize]
     }
 
     pub fn locate(self, sources: &SourceMap) -> Vec<Diagnostic> {

@@ -123,7 +123,9 @@ impl Files for DiskFiles {
 
     fn identity(&self, path: &Path) -> PathBuf {
         let path = self.base.join(path);
-        fs::canonicalize(&path).unwrap_or_else(|_| normalize(&path))
+        // The system knows no empty path, which is the folder of a file that is named alone.
+        let known = if path.as_os_str().is_empty() { Path::new(".") } else { &path };
+        fs::canonicalize(known).unwrap_or_else(|_| normalize(&path))
     }
 }
 

@@ -158,6 +158,7 @@ impl<'a> Sources<'a> {
             undecodable,
             lone_cr_ends_line: self.lone_cr_ends_line,
             line_starts: OnceLock::new(),
+            block_starts: OnceLock::new(),
             looks_binary: OnceLock::new(),
         });
         self.map.sources.push(Arc::clone(&source));

@@ -37,6 +37,7 @@ impl Location {
             undecodable: Vec::new(),
             lone_cr_ends_line: false,
             line_starts: OnceLock::new(),
+            block_starts: OnceLock::new(),
             looks_binary: OnceLock::new(),
         };
         Some(Self::new(Arc::new(source), range))
@@ -63,7 +64,7 @@ impl Location {
     /// The column where it starts, counted in characters from 1.
     pub fn column(&self) -> usize {
         let (_, line_start, _) = self.source.line_at(self.range.start);
-        self.source.text[line_start..self.range.start].chars().count() + 1
+        self.source.characters_in(line_start..self.range.start) + 1
     }
 
     /// The empty location just after this one.

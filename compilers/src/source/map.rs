@@ -1,10 +1,15 @@
 //! The sources of one compilation, laid end to end so that a span is two numbers.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, iter};
 
 use super::Location;
+
+/// Characters are counted once for each block of this size, or many errors in one long line would
+/// each count from its start.
+const BLOCK_BYTES: usize = 1024;
 
 /// A range of bytes in a [`SourceMap`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -47,6 +52,8 @@ pub(crate) struct Source {
     pub(super) undecodable: Vec<(u32, u32)>,
     pub(super) lone_cr_ends_line: bool,
     pub(super) line_starts: OnceLock<Vec<usize>>,
+    /// How many characters come before each block.
+    pub(super) block_starts: OnceLock<Vec<usize>>,
     pub(super) looks_binary: OnceLock<bool>,
 }
 
@@ -83,6 +90,32 @@ impl Source {
         let start = starts[line - 1];
         let text = &self.text[start..starts.get(line).copied().unwrap_or(self.text.len())];
         (line, start, start + text.trim_end_matches(['\n', '\r']).len())
+    }
+
+    /// How many characters these bytes of `text` hold.
+    pub fn characters_in(&self, range: Range<usize>) -> usize {
+        if range.len() <= BLOCK_BYTES {
+            return self.text[range].chars().count();
+        }
+        let starts = self.block_starts.get_or_init(|| self.find_block_starts());
+        let before = |offset: usize| {
+            let block = offset / BLOCK_BYTES;
+            starts[block] + self.text[self.start_of_block(block)..offset].chars().count()
+        };
+        before(range.end) - before(range.start)
+    }
+
+    fn start_of_block(&self, block: usize) -> usize {
+        self.text.floor_char_boundary(block * BLOCK_BYTES)
+    }
+
+    fn find_block_starts(&self) -> Vec<usize> {
+        let mut starts = vec![0];
+        for block in 0..self.text.len() / BLOCK_BYTES {
+            let text = &self.text[self.start_of_block(block)..self.start_of_block(block + 1)];
+            starts.push(starts[block] + text.chars().count());
+        }
+        starts
     }
 
     fn find_line_starts(&self) -> Vec<usize> {

@@ -121,7 +121,7 @@ struct Bounded(Vec<u8>);
 impl crate::io::Output for Bounded {
     fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), crate::io::IoError> {
         const MAX_BYTES: usize = 4096;
-        self.0.extend(bytes.iter().take(MAX_BYTES - self.0.len()));
+        self.0.extend_from_slice(&bytes[..bytes.len().min(MAX_BYTES - self.0.len())]);
         Ok(())
     }
 }

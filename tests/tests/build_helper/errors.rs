@@ -93,3 +93,12 @@ fn an_out_dir_that_cannot_be_written_is_an_error() {
     let package = Package::new(&[("roms/a.fusion", ONE), ("out", "a file")]);
     assert!(errors(&package.build())[0].contains("cannot write"));
 }
+
+#[test]
+fn a_mistake_inside_a_built_in_library_is_at_the_users_line() {
+    let package = Package::new(&[("roms/a.mx", "%include \"memory\"\n%stack:push(70000)")]);
+    assert_eq!(
+        errors(&package.build()),
+        ["roms/a.mx:2:2: error: the immediate `70000` is above 65535"]
+    );
+}

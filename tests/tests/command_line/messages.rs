@@ -79,3 +79,18 @@ fn no_format_lets_text_steer_the_terminal_or_forge_a_line() {
         }
     }
 }
+
+#[test]
+fn columns_count_characters_far_into_a_long_line() {
+    let mut line = "macro main {".to_owned();
+    let mut expected = String::new();
+    for number in 0..40 {
+        line += &format!(" /* {} */ ", "aé€😀".repeat(37 + number));
+        let column = line.chars().count() + 1;
+        expected += &format!("a.fusion:2:{column}: error: unknown name `missing{number}`\n");
+        line += &format!("missing{number}");
+    }
+    let bench = workbench!();
+    bench.write("a.fusion", format!("/* é */\n{line} }}"));
+    assert_eq!(bench.run(&["check", "a.fusion", "--message-format", "short"]).stderr, expected);
+}

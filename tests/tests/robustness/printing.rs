@@ -34,3 +34,15 @@ fn cutting_the_notes_keeps_the_word_that_warnings_were_cut() {
     assert_eq!(count("1"), 10);
     assert_eq!(count("only the first 100 warnings are shown"), 1);
 }
+
+#[test]
+fn long_notes_end_at_a_total_size() {
+    let text = "q".repeat(4_000);
+    let source =
+        format!("macro say {{ print \"{text}\" }} macro main {{ {} }}", "say ".repeat(300));
+    let compilation = compile_text(Language::Fusion, source, &Options::new());
+    assert!(compilation.program.is_some());
+    let (last, notes) = compilation.diagnostics.split_last().unwrap();
+    assert_eq!(notes.len(), (1 << 20) / notes[0].message.len());
+    assert_eq!(last.message, format!("only the first {} notes are shown", notes.len()));
+}

@@ -10,7 +10,7 @@ fn common_slips_get_advice() {
         (Fusion, "// boot\nmacro main { 1 }", "a comment starts with `;`"),
         (Fusion, "macro main { 1 // one\n}", "a comment starts with `;`"),
         (Fusion, "macro main { 1 # one\n}", "a comment starts with `;`"),
-        (Fusion, "macro main { $10 }", "starts with `0x`"),
+        (Fusion, "macro main { $10 }", "Fusion writes `0x10`"),
         (Fusion, "macro main { 'A' }", "no character literals"),
         (Masfix, "%define N 3\nld N", "is written `%N`"),
         (Masfix, "%macro put(v) {\nld v\n}\n%put(3)", "is written `%v`"),
@@ -21,7 +21,8 @@ fn common_slips_get_advice() {
     for (language, source, advice) in cases {
         let compilation = compile_text(language, source, &Options::new());
         let error = compilation.errors().next().unwrap();
-        assert!(error.notes.iter().any(|note| note.contains(advice)), "{source}\n{error}");
+        let mut texts = error.notes.iter().chain([&error.message]);
+        assert!(texts.any(|text| text.contains(advice)), "{source}\n{error}");
     }
 }
 

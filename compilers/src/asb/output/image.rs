@@ -8,7 +8,7 @@ use assemble_runtime::asb::internal::Notes;
 use super::link::Linked;
 use super::{labels, listing};
 use crate::asb::description::{Description, Invoked};
-use crate::asb::forms::FormId;
+use crate::asb::forms::{FormId, Target};
 use crate::format::Product;
 use crate::session::Session;
 use crate::source::{SourceMap, Span};
@@ -48,6 +48,9 @@ pub(super) fn write(
 
     let mut program = Program::new(Language::Asb, Product::Image, bytes);
     program.labels = labels(description, u64::from);
+    program.has_encodings = description.invocations.iter().any(|invoked| {
+        matches!(description.form(invoked.form).target, Target::Defined { encoding: Some(_), .. })
+    });
     program.describe(
         session.options,
         |_| listing::of_image(&session.sources, description),

@@ -5,7 +5,7 @@
 use super::directives::Directive;
 use super::scanner::{SEPARATOR, Scanner, is_word_byte};
 use crate::diagnostic::Problem;
-use crate::source::{SourceMap, Span};
+use crate::source::{Provenance, SourceMap, Span};
 
 const NO_COMMENT: &str = "`;` is no comment but separates statements, so write `//`";
 
@@ -56,6 +56,8 @@ pub(super) fn leading_semicolon(scanner: &Scanner<'_>) -> Option<Span> {
         before = rest;
     }
     match (semicolon, before) {
+        // There it keeps a macro from reading the program as an option.
+        (_, []) if scanner.source.provenance == Provenance::Inline => None,
         (Some(at), [] | [.., b'\n' | b'\r']) => Some(scanner.source.span(at, at + 1)),
         _ => None,
     }

@@ -155,8 +155,8 @@ impl Reader<'_, '_> {
         if !cursor.eat(TokenKind::Text) {
             return Err(self.unexpected(cursor, "a path in double quotes"));
         }
-        if depth == MAX_INCLUDE_DEPTH {
-            return Err(Problem::too_deep(span, "includes", MAX_INCLUDE_DEPTH as u64));
+        if depth == self.session.stack.levels(MAX_INCLUDE_DEPTH) {
+            return Err(self.session.stack.too_deep(span, "includes", MAX_INCLUDE_DEPTH));
         }
         let literal = self.session.sources.text(span);
         let written = literal[1..literal.len() - 1].to_owned();
@@ -333,6 +333,7 @@ impl Reader<'_, '_> {
         let tokens = file.tokens.as_slice();
         // A body that is never closed swallows the macros after it, whose labels then seem to clash.
         let mut problems = Vec::new();
+        let mut first_stray = None;
         let mut depth = 0usize;
         let outcome = loop {
             match tokens[cursor.at].kind {
@@ -344,12 +345,17 @@ impl Reader<'_, '_> {
                     }
                 }
                 TokenKind::Stray if problems.len() < MAX_PROBLEMS_IN_A_BODY => {
-                    problems.push(self.unexpected(cursor, ""));
+                    let problem = self.unexpected(cursor, "");
+                    first_stray.get_or_insert_with(|| problem.clone());
+                    problems.push(problem);
                 }
                 TokenKind::UnclosedText | TokenKind::UnclosedComment => {
                     break Err(self.unexpected(cursor, ""));
                 }
-                TokenKind::End => return Err(self.unclosed_body(header)),
+                // A stray character comes first, as a comment of another language may hide the brace.
+                TokenKind::End => {
+                    return Err(first_stray.unwrap_or_else(|| self.unclosed_body(header)));
+                }
                 _ => {}
             }
             cursor.at += 1;
