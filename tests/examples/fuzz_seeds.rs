@@ -38,6 +38,7 @@ fn main() {
             save(&format!("{}-image", case.language.name()), &program.bytes()[HEADER_BYTES..]);
         } else if case.language == Language::Fork {
             save("nfc-rom", program.bytes());
+            save("ihex", &program.encode(Format::Ihex, &Layout::new()).unwrap());
             save("logisim", &program.encode(Format::Logisim, &Layout::new()).unwrap());
         }
     }

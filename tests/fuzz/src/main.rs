@@ -17,7 +17,14 @@ mod properties;
 
 #[path = "../../../simulators/src/run/nfc"]
 mod run {
+    pub mod ihex;
     pub mod logisim;
+
+    pub fn ihex_file(bytes: &[u8]) {
+        if let Ok(rom) = ihex::read_ihex(&String::from_utf8_lossy(bytes)) {
+            crate::properties::rom(&rom);
+        }
+    }
 
     pub fn logisim_file(bytes: &[u8]) {
         if let Some(Ok(rom)) = logisim::read_logisim(bytes) {
@@ -41,6 +48,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match TARGET.as_str() {
     "asb-image" => properties::payload(Kind::Asb, bytes),
     "fuse-image" => properties::payload(Kind::Fuse, bytes),
     "nfc-rom" => properties::rom(bytes),
+    "ihex" => run::ihex_file(bytes),
     "logisim" => run::logisim_file(bytes),
     name => match engines::TARGETS.iter().find(|(target, _)| *target == name) {
         Some((_, property)) => tally::record(property(engines::Choices::new(bytes))),
