@@ -15,7 +15,7 @@ enum Declaration {
 }
 
 fn path(file: usize) -> String {
-    if file % 2 == 0 { format!("f{file}.fusion") } else { format!("lib/f{file}.fusion") }
+    if file.is_multiple_of(2) { format!("f{file}.fusion") } else { format!("lib/f{file}.fusion") }
 }
 
 fn source(file: usize, declarations: &[Declaration]) -> String {

@@ -70,7 +70,7 @@ pub(super) fn suffixed_number(text: &str) -> Option<(&str, String)> {
     let word = &text[..word_length(text)];
     let number = match word.split_at_checked(word.len().checked_sub(1)?)? {
         (digits, "h" | "H") => {
-            let needs_zero = digits.bytes().nth(1).is_some_and(|it| it.is_ascii_alphabetic());
+            let needs_zero = digits.as_bytes().get(1).is_some_and(u8::is_ascii_alphabetic);
             respelt(digits.strip_prefix('0').filter(|_| needs_zero).unwrap_or(digits), 16)
         }
         (digits, "b" | "B") => respelt(digits, 2),
