@@ -15,6 +15,9 @@ const MAX_BYTES_OF_NOTES: usize = 1 << 20;
 /// A program that runs away may print without end, which would bury the error.
 const NOTES_OF_A_RUNAWAY: usize = 10;
 
+const LONE_CARRIAGE_RETURN: &str =
+    "a carriage return alone does not end a line: save the file with LF or CRLF line ends";
+
 #[derive(Default)]
 pub(super) struct Reports {
     kept: Vec<Problem>,
@@ -111,7 +114,11 @@ impl Reports {
         let locate = |problem: Problem| {
             let key = file_of(&problem, sources).zip(problem.damage());
             let has_repeats = key.is_some_and(|key| self.damage.get(&key) == Some(&true));
-            problem.advise(has_repeats.then_some("this file has more of them")).locate(sources)
+            let has_joined_lines = is_in_joined_lines(&problem, sources);
+            problem
+                .advise(has_repeats.then_some("this file has more of them"))
+                .advise(has_joined_lines.then_some(LONE_CARRIAGE_RETURN))
+                .locate(sources)
         };
         self.kept.into_iter().map(locate).collect()
     }
@@ -119,6 +126,13 @@ impl Reports {
 
 fn file_of(problem: &Problem, sources: &SourceMap) -> Option<usize> {
     Some(sources.source_of(problem.span()?).id)
+}
+
+/// Whether it is an error in what an editor may show as several lines.
+fn is_in_joined_lines(problem: &Problem, sources: &SourceMap) -> bool {
+    let span = problem.span().filter(|_| problem.severity() == Severity::Error);
+    let is_joined = |span| sources.locate(span).line_text().contains('\r');
+    problem.damage().is_none() && span.is_some_and(is_joined)
 }
 
 fn only_the_first(count: usize, severity: Severity) -> Problem {

@@ -184,3 +184,12 @@ fn damage_to_a_whole_file_is_one_error() {
         }
     }
 }
+
+#[test]
+fn an_error_in_lines_that_end_in_a_carriage_return_says_so() {
+    for (language, text) in [(Language::Fork, "a: 0 0\rb: 0 0"), (Language::Masfix, "ld 1\rld 2")] {
+        let compilation = assemble_tests::compile_text(language, text, &Options::new());
+        let error = compilation.errors().next().unwrap();
+        assert!(error.to_string().contains("with LF or CRLF"), "{error}");
+    }
+}

@@ -29,9 +29,11 @@ impl Description {
 
         let (name, reason) = (&self.names[name], self.reason(session, nearest, items));
         let span = items.get(nearest.index).map_or(written.span(), |item| item.span);
-        let mut problem = Problem::error(span, format!("no form of `{name}` fits: {reason}"))
-            .hint(self.habit(session, written, nearest));
-        if let Some(Item { kind: ItemKind::Word(word, None), .. }) = items.get(nearest.index) {
+        let mut problem = Problem::error(span, format!("no form of `{name}` fits: {reason}"));
+        if let Some(habit) = self.habit(session, written, nearest) {
+            problem = problem.hint(Some(habit));
+        } else if let Some(Item { kind: ItemKind::Word(word, None), .. }) = items.get(nearest.index)
+        {
             let registers = self.names_where(|meaning| meaning.register.is_some());
             problem = problem.suggest(&self.names[*word], registers);
         }
