@@ -39,13 +39,13 @@ impl Reports {
         {
             problem = binary_file(span);
         }
-        if self.is_told_already(&problem, sources) {
+        let severity = problem.severity();
+        if self.is_full(severity) || self.is_told_already(&problem, sources) {
             return;
         }
-        let severity = problem.severity();
         // A program that prints the same thing twice means to.
         let is_note = severity == Severity::Note;
-        if self.is_full(severity) || !is_note && !self.seen.add(problem.clone()) {
+        if !is_note && !self.seen.add(problem.clone()) {
             return;
         }
         if self.library_mistakes.is_repeat(&problem, sources) {
@@ -80,7 +80,12 @@ impl Reports {
         let is_repeat = has(damage);
         self.damage.insert((file, damage), is_repeat);
         if damage == Damage::Binary {
-            self.kept.retain(|earlier| file_of(earlier, sources) != Some(file));
+            // The error that takes their place must find room.
+            self.kept.retain(|earlier| {
+                let is_dropped = file_of(earlier, sources) == Some(file);
+                self.counts[earlier.severity() as usize] -= usize::from(is_dropped);
+                !is_dropped
+            });
         }
         is_repeat
     }

@@ -193,3 +193,13 @@ fn an_error_in_lines_that_end_in_a_carriage_return_says_so() {
         assert!(error.to_string().contains("with LF or CRLF"), "{error}");
     }
 }
+
+#[test]
+fn binary_data_after_as_many_errors_as_are_shown_leaves_an_error() {
+    for (strays, errors) in [(99, 1), (100, 1), (101, 100)] {
+        let macros: String = (0..strays).map(|at| format!("macro m{at} {{ ` }}\n")).collect();
+        let text = macros + "macro main { \0 }";
+        let compilation = assemble_tests::compile_text(Language::Fusion, text, &Options::new());
+        assert_eq!(compilation.errors().count(), errors, "{strays}");
+    }
+}
