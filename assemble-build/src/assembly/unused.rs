@@ -108,16 +108,13 @@ fn idle_defines(
     if !settings.iter().any(|given| matches!(given.setting, Setting::Define(..))) {
         return Vec::new();
     }
-    // A program's own value moves a define in its list, so the lists cannot be compared in order.
-    let mut by_name: BTreeMap<&str, Vec<&IdleDefine>> = BTreeMap::new();
-    for define in programs.iter().flat_map(|(_, record)| &record.idle_defines) {
-        by_name.entry(&define.name).or_default().push(define);
-    }
+    let lists: Vec<_> = programs.iter().map(|(_, record)| record.idle_defines.as_slice()).collect();
+    let idle = IdleDefine::in_all(&lists);
+    let mut by_name: BTreeMap<&str, &IdleDefine> =
+        idle.iter().map(|define| (define.name.as_str(), define)).collect();
     let warn = |given: &Given| {
         let Setting::Define(name, _) = &given.setting else { return None };
-        let idle = by_name.remove(name.as_str()).filter(|idle| idle.len() == programs.len())?;
-        let mut warning =
-            idle.iter().find(|it| it.suggestion.is_some()).unwrap_or(&idle[0]).warning();
+        let mut warning = by_name.remove(name.as_str())?.warning();
         if let Some(source) = owner {
             warning.message = format!("{}: {}", source.path.display(), warning.message);
         }

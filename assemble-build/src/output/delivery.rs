@@ -5,9 +5,10 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::{Builder, TempPath};
+use tempfile::TempPath;
 
 use super::destination::Destination;
+use super::files::stage;
 
 /// Outputs that replace no file until all are written in full beside their places. It is no part of
 /// the interface. Each error is a whole message.
@@ -55,7 +56,7 @@ impl<'a> Ready<'a> {
         Ok(match Destination::of(name)? {
             Destination::Stream(path) => Self::Stream { path, content },
             Destination::SharedFile(path) => Self::InPlace { path, content },
-            Destination::File(path) => Self::Staged { copy: stage(&path, content)?, path },
+            Destination::File(path) => Self::Staged { copy: stage_beside(&path, content)?, path },
         })
     }
 
@@ -81,13 +82,8 @@ impl<'a> Ready<'a> {
 }
 
 /// A temporary file beside `target`, with its permissions.
-fn stage(target: &Path, content: &[u8]) -> io::Result<TempPath> {
+fn stage_beside(target: &Path, content: &[u8]) -> io::Result<TempPath> {
     let folder = target.parent().ok_or(ErrorKind::IsADirectory)?;
-    // `create_new` gives the permissions of any new file, where a temporary one is private.
-    let mut file = Builder::new().make_in(folder, |path| File::create_new(path))?;
-    if let Ok(earlier) = fs::metadata(target) {
-        file.as_file().set_permissions(earlier.permissions())?;
-    }
-    file.write_all(content)?;
-    Ok(file.into_temp_path())
+    let permissions = fs::metadata(target).ok().map(|earlier| earlier.permissions());
+    stage(folder, content, permissions)
 }

@@ -28,7 +28,8 @@ impl<'a> Batch<'a> {
         if holds(&path, content) {
             return Ok(());
         }
-        let staged = self.stage(content).map_err(|cause| Error::cannot("write", &path, cause))?;
+        let staged = stage(self.scratch, content, None)
+            .map_err(|cause| Error::cannot("write", &path, cause))?;
         self.staged.push((staged, path));
         Ok(())
     }
@@ -42,14 +43,22 @@ impl<'a> Batch<'a> {
         }
         Ok(())
     }
+}
 
-    fn stage(&self, content: &[u8]) -> io::Result<TempPath> {
-        // Opened this way it has the permissions of any new file, and is not private.
-        let create = |path: &Path| fs::File::create_new(path);
-        let mut file = tempfile::Builder::new().make_in(self.scratch, create)?;
-        file.as_file_mut().write_all(content)?;
-        Ok(file.into_temp_path())
+/// A temporary file in `folder` that holds `content`.
+pub(super) fn stage(
+    folder: &Path,
+    content: &[u8],
+    permissions: Option<fs::Permissions>,
+) -> io::Result<TempPath> {
+    // Opened this way it has the permissions of any new file, and is not private.
+    let create = |path: &Path| fs::File::create_new(path);
+    let mut file = tempfile::Builder::new().make_in(folder, create)?;
+    if let Some(permissions) = permissions {
+        file.as_file().set_permissions(permissions)?;
     }
+    file.as_file_mut().write_all(content)?;
+    Ok(file.into_temp_path())
 }
 
 /// Whether the file at `path` has just this content.

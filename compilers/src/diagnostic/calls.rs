@@ -1,7 +1,7 @@
 //! The macro calls of one compilation, for errors and the line table.
 
 use super::chain::{Chain, INNER_CALLS, OUTER_CALLS, shown_name};
-use crate::source::{Provenance, SourceMap, Span};
+use crate::source::{SourceMap, Span};
 
 /// A call, with all the calls around it. They are numbered from 1, callers first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,7 +65,7 @@ impl CallTree {
     /// `span`, which is inside `call`; or if a built-in library holds it, the user's innermost call.
     pub fn own_place(&self, span: Span, mut call: CallId, sources: &SourceMap) -> Span {
         let mut place = span;
-        while is_built_in(place, sources) {
+        while sources.is_built_in(place) {
             if call == CallId::NONE {
                 return span;
             }
@@ -81,7 +81,7 @@ impl CallTree {
         let mut id = innermost;
         while id != CallId::NONE {
             let Node { name, caller, .. } = self.get(id);
-            if chain.in_library == chain.calls.len() && is_built_in(name, sources) {
+            if chain.in_library == chain.calls.len() && sources.is_built_in(name) {
                 chain.in_library += 1;
             }
             chain.calls.push((shown_name(sources.text(name)), name));
@@ -95,8 +95,4 @@ impl CallTree {
     fn get(&self, id: CallId) -> Node {
         self.0.as_slice()[id.0 as usize]
     }
-}
-
-fn is_built_in(span: Span, sources: &SourceMap) -> bool {
-    sources.source_of(span).provenance == Provenance::BuiltIn
 }

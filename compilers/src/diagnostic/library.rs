@@ -47,7 +47,7 @@ pub(crate) struct LibraryMistakes(Set<String>);
 impl LibraryMistakes {
     /// Whether `problem` is inside a library, and only shows a mistake that is known.
     pub fn is_repeat(&mut self, problem: &Problem, sources: &SourceMap) -> bool {
-        let is_in_library = problem.span().is_some_and(|span| sources.locate(span).is_built_in());
+        let is_in_library = problem.span().is_some_and(|span| sources.is_built_in(span));
         if !is_in_library || problem.severity() == Severity::Note {
             return false;
         }

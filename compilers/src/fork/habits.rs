@@ -72,11 +72,6 @@ pub(super) fn lost_operand(rest: &str) -> Option<&'static str> {
     is_operand.then_some("`#` starts a comment, and a literal is written `'ff`")
 }
 
-/// Whether a comment, with its `#`, is an include of C.
-pub(super) fn is_include(comment: &str) -> bool {
-    comment.strip_prefix("#include").is_some_and(|rest| rest.trim_start().starts_with(['"', '<']))
-}
-
 pub(super) fn nothing_included(comment: Span) -> Problem {
     Problem::warning(comment, format!("this is a comment: {NO_INCLUDE}"))
 }

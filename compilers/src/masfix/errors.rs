@@ -5,7 +5,7 @@ use super::{Compiler, habits};
 use crate::Severity;
 use crate::diagnostic::{CallId, Problem, may_search, stray_character};
 use crate::session::Failure;
-use crate::source::{Provenance, Span};
+use crate::source::Span;
 
 /// Searching the library's text costs as much as a look at this many names.
 const LIBRARY_SEARCH: usize = 8_000;
@@ -73,7 +73,7 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn is_built_in(&self, span: Span) -> bool {
-        self.session.sources.source_of(span).provenance == Provenance::BuiltIn
+        self.session.sources.is_built_in(span)
     }
 
     /// How a message refers to `token`.

@@ -4,6 +4,11 @@ use super::Session;
 use crate::diagnostic::Problem;
 use crate::source::Source;
 
+/// Whether a comment, with its `#`, is an include of C.
+pub(crate) fn is_c_include(comment: &str) -> bool {
+    comment.strip_prefix("#include").is_some_and(|rest| rest.trim_start().starts_with(['"', '<']))
+}
+
 impl Session<'_> {
     /// Where the comment at `start` ends, in a language whose lines only a line feed ends.
     pub fn end_of_comment(&mut self, source: &Source, start: usize) -> usize {

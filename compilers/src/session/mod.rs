@@ -8,6 +8,7 @@ mod reports;
 mod stack;
 mod work;
 
+pub(crate) use comments::is_c_include;
 pub use idle_defines::IdleDefine;
 pub(crate) use recovery::{Failure, Outcome};
 use reports::Reports;

@@ -63,6 +63,11 @@ impl Source {
         Span { start: self.base + start as u32, end: self.base + end as u32 }
     }
 
+    /// The text from the start of `span` to the end of the source.
+    pub fn text_from(&self, span: Span) -> &str {
+        &self.text[(span.start - self.base) as usize..]
+    }
+
     /// The first thing in `span` that was invalid in the file's encoding, and its value.
     pub fn undecodable_in(&self, span: Span) -> Option<(Span, u32)> {
         let first = self.undecodable.partition_point(|(at, _)| self.base + at < span.start);
@@ -151,6 +156,11 @@ impl SourceMap {
         let source = self.source_of(span);
         let (start, end) = offsets(source, span);
         &source.text[start..end]
+    }
+
+    /// Whether a library inside the compiler holds `span`.
+    pub fn is_built_in(&self, span: Span) -> bool {
+        self.source_of(span).provenance == Provenance::BuiltIn
     }
 
     pub fn locate(&self, span: Span) -> Location {

@@ -52,7 +52,7 @@ impl Description {
         let item = written.items.get(miss.index)?;
         match item.kind {
             ItemKind::Symbol(_) | ItemKind::Word(_, None) => {
-                habits::foreign_notation(habits::text_from(item.span, &session.sources))
+                habits::foreign_notation(session.sources.source_of(item.span).text_from(item.span))
             }
             _ => None,
         }

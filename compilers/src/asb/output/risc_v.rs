@@ -9,7 +9,7 @@ use crate::asb::description::Description;
 use crate::asb::forms::{Form, Part};
 use crate::diagnostic::Problem;
 use crate::session::Session;
-use crate::source::{Provenance, Span};
+use crate::source::Span;
 
 /// The field of loads, stores, `jalr` and arithmetic.
 const SIGNED_BITS: u16 = 12;
@@ -20,8 +20,7 @@ const UNSIGNED_BITS: u16 = 20;
 const REGISTERS: u64 = 32;
 
 pub(super) fn warn(session: &mut Session<'_>, description: &Description, model: &Model) {
-    let is_in_library =
-        |head: Span| session.sources.source_of(head).provenance == Provenance::BuiltIn;
+    let is_in_library = |head: Span| session.sources.is_built_in(head);
     let is_checked: Vec<bool> =
         description.forms.iter().map(|form| form.head().is_some_and(is_in_library)).collect();
     let mut counts_words = description.rom.word_bits != 8;

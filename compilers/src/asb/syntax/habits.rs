@@ -67,19 +67,8 @@ pub(in crate::asb) fn not_commented_out(semicolon: Span) -> Problem {
     Problem::warning(semicolon, format!("what follows is part of the program: {NO_COMMENT}"))
 }
 
-/// Whether a comment, with its `#`, is an include of C.
-pub(super) fn is_include(comment: &str) -> bool {
-    comment.strip_prefix("#include").is_some_and(|rest| rest.trim_start().starts_with(['"', '<']))
-}
-
 pub(super) fn nothing_included(comment: Span) -> Problem {
     Problem::warning(comment, "`#` starts a comment, so this includes nothing; write `.include`")
-}
-
-/// The source from the start of `span` to the end of its file.
-pub(in crate::asb) fn text_from(span: Span, sources: &SourceMap) -> &str {
-    let source = sources.source_of(span);
-    &source.text[(span.start - source.base) as usize..]
 }
 
 /// How to write the number or comment that `text` starts with, if it is another assembler's.

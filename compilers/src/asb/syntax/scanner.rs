@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::habits;
 use crate::Severity;
 use crate::diagnostic::{Problem, stray_character, undecodable_in_string};
+use crate::session::is_c_include;
 use crate::source::{Source, Span};
 
 pub(super) type Parsed<T> = Result<T, Problem>;
@@ -121,7 +122,7 @@ impl<'t> Scanner<'t> {
                     while !matches!(self.byte(0), b'\n' | b'\r') {
                         self.at += 1;
                     }
-                    if second == b'i' && habits::is_include(&self.text[start..self.at]) {
+                    if second == b'i' && is_c_include(&self.text[start..self.at]) {
                         self.skipped_include.get_or_insert(self.source.span(start, self.at));
                     }
                 }

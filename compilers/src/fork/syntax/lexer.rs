@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Problem, stray_character};
 use crate::fork::habits;
-use crate::session::Session;
+use crate::session::{Session, is_c_include};
 use crate::source::{Source, Span};
 use crate::support::{Name, Names};
 
@@ -42,7 +42,7 @@ pub(super) fn tokens(source: &Source, names: &mut Names, session: &mut Session<'
             b' ' | b'\t' | b'\r' => continue,
             b'#' => {
                 at = session.end_of_comment(source, at);
-                if habits::is_include(&source.text[start..at]) {
+                if is_c_include(&source.text[start..at]) {
                     session.report(habits::nothing_included(source.span(start, at)));
                 }
                 continue;

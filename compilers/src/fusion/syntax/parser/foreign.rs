@@ -60,7 +60,6 @@ impl<'p> Parser<'p, '_> {
     }
 
     fn text_from(&self, span: Span) -> &'p str {
-        let source = &self.header.file.source;
-        &source.text[(span.start - source.base) as usize..]
+        self.header.file.source.text_from(span)
     }
 }
